@@ -1,0 +1,3 @@
+module example.com/eigsupport
+
+go 1.24
