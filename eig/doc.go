@@ -1,0 +1,13 @@
+// Package eig computes eigenvalues, and the derivatives of the smallest one.
+//
+// [Hermitian] decomposes a Hermitian matrix, or finds its smallest eigenpair
+// alone. [Values] and [Schur] take any square matrix. A [Function] describes a
+// Hermitian matrix A(x) that depends on parameters, and [LambdaMin] gives the
+// value, gradient and Hessian of λmin(A(x)), as a constraint for package opt.
+//
+// The solvers are backward stable: a result is exact for a matrix within a small
+// multiple of n·u‖A‖ of A, where u = 2⁻⁵³. Real input is worked on in real
+// arithmetic. Inputs are never modified, and bad data gives one of the errors of
+// package cmplxmat. A solver is a workspace: its zero value is ready, reusing it
+// at the same size allocates nothing, and it serves one goroutine at a time.
+package eig

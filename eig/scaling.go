@@ -1,0 +1,56 @@
+package eig
+
+import (
+	"math"
+
+	"example.com/eigsupport/cmplxmat"
+	"example.com/eigsupport/linalg"
+)
+
+const (
+	roundoff = 0x1p-53 // u, the largest relative error of one operation
+
+	// negligible is zero to a matrix scaled to norm 1, and its square is still
+	// far from underflow.
+	negligible = 0x1p-300
+)
+
+// powerOfTwoNear returns a power of two that is close to size and has a finite
+// reciprocal. The solvers divide by it, which is exact, and are then safe from
+// overflow.
+func powerOfTwoNear(size float64) float64 {
+	_, exponent := math.Frexp(size)
+	return math.Ldexp(1, min(max(exponent, -1022), 1022))
+}
+
+// loadScaled sets dst = a/scale.
+func loadScaled[T linalg.Scalar](dst *linalg.Matrix[T], a *cmplxmat.Dense, scale float64) {
+	dst.Resize(a.Rows, a.Cols)
+	for i := range a.Rows {
+		row := dst.Row(i)
+		for j, v := range a.Row(i) {
+			row[j] = linalg.FromComplex[T](v)
+		}
+		linalg.Scale(1/scale, row)
+	}
+}
+
+// widen copies a real matrix to a complex one.
+func widen(dst *linalg.Matrix[complex128], src *linalg.Matrix[float64]) {
+	dst.Resize(src.Rows, src.Cols)
+	for i := range src.Rows {
+		row := dst.Row(i)
+		for j, v := range src.Row(i) {
+			row[j] = complex(v, 0)
+		}
+	}
+}
+
+// sized returns a slice of length n, in buffer's storage if that is large enough.
+// Its entries are whatever was there.
+func sized[E any](buffer []E, n int) []E {
+	if cap(buffer) < n {
+		return make([]E, n)
+	}
+	return buffer[:n]
+}

@@ -1,0 +1,143 @@
+package kernel
+
+// The product kernel keeps a tile of the result in registers: TileRows rows of
+// two vectors, which is twelve accumulators.
+const (
+	TileRows     = 6
+	MaxTileWidth = 16
+	MaxTileDepth = 256 // a panel of 32 KiB, which stays in the first-level cache
+)
+
+// TileWidth returns the width of the tile to use when cols columns are left.
+func TileWidth(cols int) int {
+	switch {
+	case level >= avx512 && cols > 8:
+		return 16
+	case level >= avx2:
+		return 8
+	}
+	return 4
+}
+
+// Walk tells how to read a factor in place. Row i starts at i·Row, and from one
+// entry of a row to the next the index grows by Even and Odd in turn. That
+// covers a real or complex matrix and its transpose. None may be negative.
+type Walk struct{ Row, Even, Odd int }
+
+// AddProduct adds alpha·A·B to the rows×cols block at c[0]. A is rows×depth and
+// read from a by the walk. B is the panel, row-major, depth×TileWidth(cols);
+// cols must not exceed that width.
+func AddProduct(c []float64, stride, rows, cols int, alpha float64, a []float64, walk Walk, panel []float64) {
+	addProduct(TileWidth(cols), c, stride, rows, cols, alpha, a, walk, panel)
+}
+
+func addProduct(width int, c []float64, stride, rows, cols int, alpha float64, a []float64, walk Walk, panel []float64) {
+	depth := len(panel) / width
+	_ = a[(rows-1)*walk.Row+depth/2*walk.Even+(depth-1)/2*walk.Odd]
+	_ = c[(rows-1)*stride+cols-1]
+	if width == 4 {
+		addProductGo(c, stride, rows, cols, alpha, a, walk, panel)
+		return
+	}
+	for i := 0; i < rows; i += TileRows {
+		height := min(TileRows, rows-i)
+		if height == TileRows && cols == width {
+			tile(width, depth, &a[i*walk.Row], &walk, height, &panel[0], alpha, &c[i*stride], stride)
+			continue
+		}
+		var edge [TileRows * MaxTileWidth]float64
+		tile(width, depth, &a[i*walk.Row], &walk, height, &panel[0], alpha, &edge[0], width)
+		for r := range height {
+			row := c[(i+r)*stride:][:cols]
+			for j, v := range edge[r*width:][:cols] {
+				row[j] += v
+			}
+		}
+	}
+}
+
+func tile(width, depth int, a *float64, walk *Walk, height int, panel *float64, alpha float64, c *float64, stride int) {
+	if width == 16 {
+		tileAVX512(depth, a, walk, height, panel, alpha, c, stride)
+	} else {
+		tileAVX2(depth, a, walk, height, panel, alpha, c, stride)
+	}
+}
+
+// addProductGo works on 2×4 tiles, the most that the compiler keeps in
+// sixteen scalar registers.
+func addProductGo(c []float64, stride, rows, cols int, alpha float64, a []float64, walk Walk, panel []float64) {
+	depth := len(panel) / 4
+	var gathered [2][MaxTileDepth]float64
+	for i := 0; i < rows; i += 2 {
+		height := min(2, rows-i)
+		var lines [2][]float64
+		for r := range height {
+			lines[r] = walk.line(a[(i+r)*walk.Row:], gathered[r][:depth])
+		}
+		var sums [2][4]float64
+		tileGo(&sums, lines[0], lines[height-1], quads(panel))
+		for r := range height {
+			row := c[(i+r)*stride:][:cols]
+			for j, v := range sums[r][:cols] {
+				row[j] += alpha * v
+			}
+		}
+	}
+}
+
+// line returns the row that starts at a[0] as a slice of buffer's length, copied
+// to buffer unless it is contiguous.
+func (w Walk) line(a, buffer []float64) []float64 {
+	if w.Even == 1 && w.Odd == 1 {
+		return a[:len(buffer)]
+	}
+	at, step, next := 0, w.Even, w.Odd
+	for k := range buffer {
+		buffer[k] = a[at]
+		at, step, next = at+step, next, step
+	}
+	return buffer
+}
+
+func tileGo(sums *[2][4]float64, upper, lower []float64, panel [][4]float64) {
+	upper, lower = upper[:len(panel)], lower[:len(panel)]
+	var u0, u1, u2, u3, l0, l1, l2, l3 float64
+	for k := range panel {
+		b, u, l := &panel[k], upper[k], lower[k]
+		u0 += u * b[0]
+		l0 += l * b[0]
+		u1 += u * b[1]
+		l1 += l * b[1]
+		u2 += u * b[2]
+		l2 += l * b[2]
+		u3 += u * b[3]
+		l3 += l * b[3]
+	}
+	*sums = [2][4]float64{{u0, u1, u2, u3}, {l0, l1, l2, l3}}
+}
+
+// PackComplex fills a panel of width TileWidth(cols) from the complex rows at
+// b[0], b[stride] and so on, each cols float64s long. Every row is followed by
+// turn·i times itself.
+func PackComplex(panel, b []float64, stride, cols int, turn float64) {
+	width := TileWidth(cols)
+	rows := len(panel) / (2 * width)
+	_ = b[(rows-1)*stride+cols-1]
+	if level >= avx2 {
+		packComplexAVX2(&panel[0], width, &b[0], stride, rows, min(cols, width), turn)
+		return
+	}
+	packComplexGo(panel, width, b, stride, rows, cols, turn)
+}
+
+func packComplexGo(panel []float64, width int, b []float64, stride, rows, cols int, turn float64) {
+	for p := range rows {
+		row := b[p*stride:][:cols]
+		same, turned := panel[2*p*width:][:cols], panel[(2*p+1)*width:][:cols]
+		for j := 0; j < cols-1; j += 2 {
+			same[j], same[j+1] = row[j], row[j+1]
+			turned[j], turned[j+1] = -turn*row[j+1], turn*row[j]
+		}
+	}
+}
