@@ -24,8 +24,7 @@ func powerOfTwoNear(size float64) float64 {
 }
 
 // loadScaled sets dst = a/scale.
-func loadScaled[T linalg.Scalar](dst *linalg.Matrix[T], a *cmplxmat.Dense, scale float64) {
-	dst.Resize(a.Rows, a.Cols)
+func loadScaled[T linalg.Scalar](dst linalg.Matrix[T], a *cmplxmat.Dense, scale float64) {
 	for i := range a.Rows {
 		row := dst.Row(i)
 		for j, v := range a.Row(i) {
@@ -44,6 +43,18 @@ func widen(dst *linalg.Matrix[complex128], src *linalg.Matrix[float64]) {
 			row[j] = complex(v, 0)
 		}
 	}
+}
+
+// abs1 returns |Re v| + |Im v|, a cheap stand-in for the modulus.
+func abs1[T linalg.Scalar](v T) float64 {
+	z := linalg.ToComplex(v)
+	return math.Abs(real(z)) + math.Abs(imag(z))
+}
+
+// times returns x·v.
+func times[T linalg.Scalar](x float64, v T) T {
+	z := linalg.ToComplex(v)
+	return linalg.FromComplex[T](complex(x*real(z), x*imag(z)))
 }
 
 // sized returns a slice of length n, in buffer's storage if that is large enough.

@@ -10,9 +10,9 @@ type Hessenberg[T Scalar] struct {
 	conjugate []T
 }
 
-// Reduce overwrites a with H, and z with Q*·z. z has as many rows as a and at
-// most as many columns, or is the zero Matrix. Q leaves the first coordinate
-// alone. The only error is the context's.
+// Reduce overwrites a with H, and z with Q*·z. z has as many rows as a, or is the
+// zero Matrix. Q leaves the first coordinate alone. The only error is the
+// context's.
 func (h *Hessenberg[T]) Reduce(ctx context.Context, a, z Matrix[T]) error {
 	n := a.Rows
 	mustFit(a.Cols == n && (z.Rows == n || z.Rows == 0))

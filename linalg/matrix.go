@@ -72,6 +72,22 @@ func (m *Matrix[T]) CopyFrom(src Matrix[T]) {
 	}
 }
 
+// CopyAdjointFrom copies the conjugate transpose of src into m, which must not
+// overlap it.
+func (m *Matrix[T]) CopyAdjointFrom(src Matrix[T]) {
+	mustFit(m.Rows == src.Cols && m.Cols == src.Rows)
+	from, to, w := kernel.Floats(src.Data), kernel.Floats(m.Data), kernel.Width[T]()
+	for i := range src.Rows {
+		at, row := i*w, from[i*src.Stride*w:][:src.Cols*w]
+		for j := 0; j+w <= len(row); j += w {
+			if to[at] = row[j]; w == 2 {
+				to[at+1] = -row[j+1]
+			}
+			at += m.Stride * w
+		}
+	}
+}
+
 // AdjointInPlace replaces a square matrix by its conjugate transpose.
 func (m *Matrix[T]) AdjointInPlace() {
 	mustFit(m.Rows == m.Cols)
