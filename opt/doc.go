@@ -1,0 +1,15 @@
+// Package opt solves optimization problems that are posed in terms of the
+// eigenvalues of a Hermitian matrix A(x).
+//
+//   - [Maximize] finds a local maximum of cᵀx subject to λmin(A(x)) ≤ 0, by the
+//     support functions of E. Mengi, "A Support Based Algorithm for Optimization
+//     with Eigenvalue Constraints" (the paper, below). A [Solver] does so
+//     repeatedly without allocating.
+//   - [MaximizeGlobal] finds the global maximum on a box, with a bound.
+//   - [MinimizeEigenvalue] and [MaximizeEigenvalue] find the global extremes of
+//     λmin or λmax on a box, with a bound.
+//   - [MaximizeLMI] takes the reversed constraint λmin(A(x)) ≥ 0 for an affine A.
+//
+// Nothing here modifies its input or starts a goroutine. A solver that fails
+// midway returns the best feasible point that it had along with the error.
+package opt
