@@ -54,4 +54,16 @@ func packComplexAVX2(panel *float64, width int, b *float64, stride, rows, cols i
 	panic(noAssembly)
 }
 
+func substituteAVX2(n int, c *complex128, x, b, d *float64, step int, sign float64, squares *float64) {
+	panic(noAssembly)
+}
+
+func substituteAVX512(n int, c *complex128, x, b, d *float64, step int, sign float64, squares *float64) {
+	panic(noAssembly)
+}
+
+func combineAVX2(n int, c, x, y, z, squares *float64) {
+	panic(noAssembly)
+}
+
 const noAssembly = "kernel: no assembly in this build"

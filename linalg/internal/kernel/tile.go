@@ -10,13 +10,10 @@ const (
 
 // TileWidth returns the width of the tile to use when cols columns are left.
 func TileWidth(cols int) int {
-	switch {
-	case level >= avx512 && cols > 8:
+	if level >= avx512 && cols > 8 {
 		return 16
-	case level >= avx2:
-		return 8
 	}
-	return 4
+	return 8
 }
 
 // Walk tells how to read a factor in place. Row i starts at i·Row, and from one
@@ -28,14 +25,11 @@ type Walk struct{ Row, Even, Odd int }
 // read from a by the walk. B is the panel, row-major, depth×TileWidth(cols);
 // cols must not exceed that width.
 func AddProduct(c []float64, stride, rows, cols int, alpha float64, a []float64, walk Walk, panel []float64) {
-	addProduct(TileWidth(cols), c, stride, rows, cols, alpha, a, walk, panel)
-}
-
-func addProduct(width int, c []float64, stride, rows, cols int, alpha float64, a []float64, walk Walk, panel []float64) {
+	width := TileWidth(cols)
 	depth := len(panel) / width
 	_ = a[(rows-1)*walk.Row+depth/2*walk.Even+(depth-1)/2*walk.Odd]
 	_ = c[(rows-1)*stride+cols-1]
-	if width == 4 {
+	if level < avx2 {
 		addProductGo(c, stride, rows, cols, alpha, a, walk, panel)
 		return
 	}
@@ -64,19 +58,21 @@ func tile(width, depth int, a *float64, walk *Walk, height int, panel *float64, 
 	}
 }
 
-// addProductGo works on 2×4 tiles, the most that the compiler keeps in
-// sixteen scalar registers.
+// addProductGo works on 3×2 tiles. The compiler makes all products of a step
+// before it adds any, so a larger tile spills on amd64, and runs at half the speed.
 func addProductGo(c []float64, stride, rows, cols int, alpha float64, a []float64, walk Walk, panel []float64) {
-	depth := len(panel) / 4
-	var gathered [2][MaxTileDepth]float64
-	for i := 0; i < rows; i += 2 {
-		height := min(2, rows-i)
-		var lines [2][]float64
+	depth := len(panel) / 8
+	var gathered [3][MaxTileDepth]float64
+	for i := 0; i < rows; i += 3 {
+		height := min(3, rows-i)
+		var lines [3][]float64
 		for r := range height {
 			lines[r] = walk.line(a[(i+r)*walk.Row:], gathered[r][:depth])
 		}
-		var sums [2][4]float64
-		tileGo(&sums, lines[0], lines[height-1], quads(panel))
+		var sums [3][8]float64
+		for j := 0; j < cols; j += 2 {
+			tileGo(&sums, j, lines[0], lines[height/2], lines[height-1], groups[[8]float64](panel))
+		}
 		for r := range height {
 			row := c[(i+r)*stride:][:cols]
 			for j, v := range sums[r][:cols] {
@@ -100,21 +96,16 @@ func (w Walk) line(a, buffer []float64) []float64 {
 	return buffer
 }
 
-func tileGo(sums *[2][4]float64, upper, lower []float64, panel [][4]float64) {
-	upper, lower = upper[:len(panel)], lower[:len(panel)]
-	var u0, u1, u2, u3, l0, l1, l2, l3 float64
+func tileGo(sums *[3][8]float64, j int, x, y, z []float64, panel [][8]float64) {
+	x, y, z, j = x[:len(panel)], y[:len(panel)], z[:len(panel)], j&6
+	var x0, x1, y0, y1, z0, z1 float64
 	for k := range panel {
-		b, u, l := &panel[k], upper[k], lower[k]
-		u0 += u * b[0]
-		l0 += l * b[0]
-		u1 += u * b[1]
-		l1 += l * b[1]
-		u2 += u * b[2]
-		l2 += l * b[2]
-		u3 += u * b[3]
-		l3 += l * b[3]
+		b0, b1 := panel[k][j], panel[k][j+1]
+		x0, x1 = x0+x[k]*b0, x1+x[k]*b1
+		y0, y1 = y0+y[k]*b0, y1+y[k]*b1
+		z0, z1 = z0+z[k]*b0, z1+z[k]*b1
 	}
-	*sums = [2][4]float64{{u0, u1, u2, u3}, {l0, l1, l2, l3}}
+	sums[0][j], sums[0][j+1], sums[1][j], sums[1][j+1], sums[2][j], sums[2][j+1] = x0, x1, y0, y1, z0, z1
 }
 
 // PackComplex fills a panel of width TileWidth(cols) from the complex rows at

@@ -1,0 +1,18 @@
+// Package pseudospectra computes pseudospectra and the measures of robust
+// stability that derive from them.
+//
+// The ε-pseudospectrum of A is the set of z with σmin(A − z) ≤ ε, which is also
+// the set of the eigenvalues of all matrices within ε of A in the 2-norm.
+// [Abscissa] and [Radius] find its rightmost and outermost points, and [Grid]
+// samples σmin for a portrait. An [Analyzer] answers these and the other
+// questions about one matrix from a single Schur form, and is the workspace to
+// reuse in a loop.
+//
+// A local optimizer finds each answer, and an eigenproblem of order 2n then tests
+// that no better point exists. The test is numerical: it is made in floating
+// point, not in interval arithmetic.
+//
+// A nil *Settings means the defaults. Inputs are never modified. A bad matrix
+// gives one of the errors of package cmplxmat. A search that is cancelled or runs
+// out of steps returns its best point so far with the error.
+package pseudospectra

@@ -1,0 +1,110 @@
+package pseudospectra
+
+import (
+	"errors"
+
+	"example.com/eigsupport/cmplxmat"
+	"example.com/eigsupport/eig"
+	"example.com/eigsupport/opt"
+)
+
+var (
+	// ErrEpsilon means that ε is negative, or too small for opt.Support.
+	ErrEpsilon = errors.New("ε is out of range")
+
+	// ErrNoConvergence means that an iteration reached its cap on steps. It is the
+	// same value as in packages eig and opt.
+	ErrNoConvergence = eig.ErrNoConvergence
+)
+
+// Time tells which linear system a stability measure is about.
+type Time int
+
+const (
+	Continuous Time = iota // x′ = Ax, stable if every eigenvalue has Re λ < 0
+	Discrete               // x ← Ax, stable if every eigenvalue has |λ| < 1
+)
+
+// Settings adjusts a computation. The zero value gives the defaults.
+type Settings struct {
+	// Method is how the extreme points of a pseudospectrum are found. opt.Fitted,
+	// the default, is global. opt.Support is the method of Mengi's paper, on
+	// [AbscissaFunction] or [RadiusFunction] from the extreme eigenvalue: it finds a
+	// local maximum only, takes steps about ε long, and needs ε above 1e-7·‖A‖.
+	Method opt.Method
+
+	// MaxEvaluations caps each run of the local optimizer. 0 means 200 for
+	// opt.Fitted and the optimizer's own default for opt.Support.
+	MaxEvaluations int
+
+	// Perturbation asks for Result.Perturbation. It takes Schur vectors, and
+	// allocates.
+	Perturbation bool
+
+	// Trace, if not nil, sees each iterate of the search for an extreme point of a
+	// pseudospectrum. The first is an eigenvalue, and the values never fall.
+	Trace func(Iterate)
+
+	// Progress, if not nil, is told how many points of a grid or of the field of
+	// values are done. The calls come one at a time, from any goroutine.
+	Progress func(done, total int)
+
+	// Workers caps the goroutines that share a grid; 0 means GOMAXPROCS, and 1 starts
+	// none. The result does not depend on it. Nothing else starts goroutines.
+	Workers int
+}
+
+// orDefault lets a nil *Settings stand for the zero value.
+func (s *Settings) orDefault() Settings {
+	if s == nil {
+		return Settings{}
+	}
+	return *s
+}
+
+func (s Settings) check() error {
+	if s.Method != opt.Fitted && s.Method != opt.Support || s.MaxEvaluations < 0 {
+		return &cmplxmat.Error{Kind: opt.ErrInvalid, Detail: "the method is unknown, or MaxEvaluations is negative"}
+	}
+	return nil
+}
+
+// Iterate is a point of the pseudospectrum that a search passed through.
+type Iterate struct {
+	Value float64 // what the search maximizes, there
+	Point complex128
+}
+
+// Result is a measure and what is known about it.
+type Result struct {
+	Value float64
+
+	// Point is where Value is attained. Of two conjugate points of a real matrix it
+	// is the upper one. It has about half as many correct digits as Value.
+	Point complex128
+
+	// Error estimates the absolute error of Value, to first order in the rounding
+	// errors. It is not a rigorous bound.
+	Error float64
+
+	// Global reports that the level-set test found no better point.
+	Global bool
+
+	// NearRounding warns that σmin at Point is below 1000·u‖A‖, with u = 2⁻⁵³. Merely
+	// rounding the entries of A then changes it in the third digit or before.
+	NearRounding bool
+
+	// Unstable reports that a measure of stability was asked of a matrix with an
+	// eigenvalue on or beyond the boundary of stability. Point is that eigenvalue.
+	Unstable bool
+
+	// Evaluations counts the computations of σmin, or of an extreme eigenvalue of a
+	// Hermitian matrix. LevelSets counts the eigenproblems of order 2n.
+	Evaluations, LevelSets int
+
+	// Perturbation, if the settings ask for it, is a matrix Δ of rank one such that
+	// A + Δ has the eigenvalue Point. Its norm is ε for an extreme point of a
+	// pseudospectrum and Value for the distance to instability. Other measures have
+	// none.
+	Perturbation *cmplxmat.Dense
+}
