@@ -65,7 +65,7 @@ func (q *multishiftQR[T]) replaceByProduct(dst, a, b linalg.Matrix[T], opB linal
 func (f *francis[T]) sortConverged(coupling float64) (open int) {
 	h := &f.h
 	open = h.Rows
-	for settled, fails := 0, 0; settled < open; {
+	for settled := 0; settled < open; {
 		size := f.blockEndingAt(open - 1)
 		k := open - size
 		spike, magnitude := abs1(h.At(open-1, h.Rows)), abs1(h.At(open-1, open-1))
@@ -78,11 +78,7 @@ func (f *francis[T]) sortConverged(coupling float64) (open int) {
 		}
 		if coupling*spike <= max(2*roundoff*magnitude, negligible) {
 			open = k
-			fails = 0
 			continue
-		}
-		if fails++; fails > maxFail {
-			return open
 		}
 		for k > settled {
 			above := f.blockEndingAt(k - 1)

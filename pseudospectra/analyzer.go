@@ -108,7 +108,7 @@ func (a *Analyzer) factorize(ctx context.Context, withVectors bool) error {
 // rounding estimates the absolute error of σmin(a − z), which is mostly the
 // backward error of the Schur form.
 func (a *Analyzer) rounding(z complex128) float64 {
-	return roundoff * ((8+4*math.Sqrt(float64(a.a.Rows)))*a.norm + 4*cmplx.Abs(z))
+	return roundoff * ((8+4*math.Sqrt(float64(a.a.Rows)))*a.norm + 8*cmplx.Abs(z))
 }
 
 func (a *Analyzer) nearRounding(sigma float64) bool { return sigma < 1000*roundoff*a.norm }
@@ -118,7 +118,7 @@ func (a *Analyzer) nearRounding(sigma float64) bool { return sigma < 1000*roundo
 func (a *Analyzer) perturbation(z complex128) *cmplxmat.Dense {
 	n := a.a.Rows
 	delta := cmplxmat.New(n, n, nil)
-	sigma, _ := a.sigma.at(z, exactly)
+	sigma, _ := a.sigma.at(z)
 	if sigma == 0 {
 		return delta
 	}

@@ -49,9 +49,7 @@ func BenchmarkRadius(b *testing.B) {
 
 func BenchmarkGrid(b *testing.B) {
 	benchmarkOn(b, []string{"grcar 200", "complex 200"}, func(ctx context.Context, a *cmplxmat.Dense) error {
-		Steps = 0
 		_, err := Grid(ctx, a, span(-1, 3, 100), span(-2, 2, 100), nil)
-		b.ReportMetric(float64(Steps), "steps")
 		return err
 	})
 }

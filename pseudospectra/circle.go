@@ -48,7 +48,7 @@ func (p sigmaPencil) fill(m, n *matrix) {
 }
 
 func (p sigmaPencil) clearance(t float64) float64 {
-	sigma, _ := p.a.sigma.at(cmplx.Rect(p.r, t), accuracy{exactly.residual, 2 * p.level})
+	sigma, _ := p.a.sigma.roughlyAt(cmplx.Rect(p.r, t), shortcut{2 * p.level, 1e-3})
 	return sigma - p.level
 }
 

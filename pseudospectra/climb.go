@@ -66,13 +66,13 @@ func (c *climb) trace() {
 // evaluate remembers its last answer, which is often asked for again.
 func (c *climb) evaluate(s, t float64) evaluation {
 	if s != c.last.s || t != c.last.t {
-		c.evaluateTo(s, t, exactly)
+		c.evaluateTo(s, t, shortcut{})
 	}
 	return c.last
 }
 
-func (c *climb) evaluateTo(s, t float64, want accuracy) {
-	sigma, gradient := c.a.sigma.at(c.frame.point(s, t), want)
+func (c *climb) evaluateTo(s, t float64, want shortcut) {
+	sigma, gradient := c.a.sigma.roughlyAt(c.frame.point(s, t), want)
 	c.last = evaluation{s, t, math.Log(max(sigma/c.eps, 0x1p-1000)), gradient}
 }
 
@@ -115,12 +115,12 @@ func (c *climb) beyond() float64 {
 
 // probe ascends from the point at t on the curve beyond the best point, if that
 // is in the set.
-func (c *climb) probe(ctx context.Context, t float64) error {
+func (c *climb) probe(ctx context.Context, t float64, want shortcut) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
 	s := c.beyond()
-	if c.evaluateTo(s, t, accuracy{exactly.residual, 1.01 * c.eps}); c.last.excess >= 0 {
+	if c.evaluateTo(s, t, want); c.last.excess >= 0 {
 		c.last.s = math.NaN() // it may be rough
 		return nil
 	}

@@ -139,7 +139,7 @@ func (c *climb) globally(ctx context.Context) (Result, error) {
 		}
 		before := c.value
 		for _, t := range midpoints {
-			if err = c.probe(ctx, t); err != nil {
+			if err = c.probe(ctx, t, decide(c.eps)); err != nil {
 				break
 			}
 		}
@@ -163,7 +163,7 @@ func (c *climb) locally(ctx context.Context) error {
 	}
 	for _, seed := range c.a.likeliest(c.frame, func(s, condition float64) float64 { return s + c.eps*condition }) {
 		if s, t := c.frame.coordinates(seed.value); seed.index != c.start && s+4*c.eps*seed.condition > c.value {
-			if err := c.probe(ctx, t); err != nil {
+			if err := c.probe(ctx, t, glance(c.eps)); err != nil {
 				return err
 			}
 		}

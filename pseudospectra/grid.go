@@ -16,9 +16,11 @@ import (
 // Grid returns σmin(A − z) for every z = xs[j] + i·ys[k], at index k·len(xs) + j.
 // A may have more rows than columns; z is then subtracted from its diagonal.
 //
-// The values have a relative error of at most 1e-4, plus the rounding level of
-// about (8 + 4√n)·u‖A‖. A value below that level cannot be told from a singular
-// point, and is returned as 0. After an error there is no result.
+// The values are right to 1e-4 relative, and mostly to 1e-7, plus the rounding
+// level of about (8 + 4√n)·u‖A‖. A value below that level cannot be told from a
+// singular point, and is returned as 0. As with any Krylov method, where the two
+// smallest singular values nearly coincide there is a small chance of getting the
+// larger. After an error there is no result.
 func Grid(ctx context.Context, a *cmplxmat.Dense, xs, ys []float64, s *Settings) ([]float64, error) {
 	var analyzer Analyzer
 	if err := analyzer.Reset(a); err != nil {

@@ -6,14 +6,14 @@ import (
 	"example.com/eigsupport/linalg"
 )
 
-// A point of a grid is done when the Lanczos polynomials exclude an eigenvalue of
-// (M*M)⁻¹ more than gridBracket above the Ritz value θ, so that σ is within half
-// of that. The usual test, that θ
-// has stopped changing, often stops at the second singular value.
+// A point of a grid is done when no eigenvalue of (M*M)⁻¹ can lie more than
+// gridBracket above the Ritz value θ, so that σ is within half of that. The usual
+// test, that θ has stopped changing, often stops at the second singular value.
 //
-// The exclusion fails only if the random start has less than gridRisk times its
-// expected weight along the singular vector. That has probability gridRisk, and
-// matters only when a second singular value lies just outside the bracket.
+// Two tests must both say so. The Lanczos polynomials exclude such an eigenvalue
+// unless the start has less than gridRisk times the average weight along its
+// vector. The residual excludes it unless that weight is also below gridRisk times
+// the Ritz vector's, and for an eigenvalue k brackets away, below gridRisk/k².
 const (
 	gridBracket = 1.98e-4
 	gridRisk    = 1e-2
@@ -50,7 +50,7 @@ func (g *gridJob) workInLanes(shared *linalg.ResolventLanczos) {
 			if !done && len(l.ritz.alpha) == maxSteps {
 				careful.t = g.sigma.t
 				careful.reserve(n, n)
-				sigma, _ = careful.at(l.z, exactly)
+				sigma, _ = careful.at(l.z)
 				done = true
 			}
 			if done {
@@ -82,13 +82,11 @@ func (l *lane) advance(alpha, beta, floor float64, n int) (sigma float64, done b
 	if !((alpha+beta)*floor*floor < 2) { // θ is at least their mean
 		return 0, true
 	}
-	Steps++
 	l.ritz.extend(alpha, beta)
 	theta := l.ritz.largest(1e-7)
-	if !l.ritz.excludes(theta*(1+gridBracket), gridRisk/float64(n)) {
+	if !l.ritz.excludes(theta*(1+gridBracket), gridRisk/float64(n)) ||
+		l.ritz.residual() > math.Sqrt(gridRisk)*gridBracket*theta {
 		return 0, false
 	}
 	return 1 / math.Sqrt(theta), true
 }
-
-var Steps int

@@ -80,7 +80,7 @@ func (a *Analyzer) sigmaSearch(ctx context.Context, f frame, s float64) *curveSe
 	search := &curveSearch{best: sample{value: math.Inf(1)}}
 	length := 0.0 // over which σ changes by its own size, at the last sample
 	search.f = func(t float64) (sample, error) {
-		sigma, gradient := a.sigma.at(f.point(s, t), exactly)
+		sigma, gradient := a.sigma.at(f.point(s, t))
 		_, slope := f.partials(gradient, s, t)
 		length = min(1/cmplx.Abs(gradient), a.norm+s)
 		return sample{t, sigma, sigma * slope}, nil

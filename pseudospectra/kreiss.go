@@ -140,7 +140,7 @@ func (k *kreissSearch) Evaluate(x, gradient []float64) (float64, error) {
 	d := min(max(math.Exp(k.origin[0]+x[1]), smallestEpsilon), 4*farthest*k.a.norm)
 	s, t := k.edge+d, k.origin[1]+k.unit*x[2]
 	z := k.frame.point(s, t)
-	sigma, logGradient := k.a.sigma.at(z, exactly)
+	sigma, logGradient := k.a.sigma.at(z)
 	sigma = max(sigma, smallestEpsilon)
 	if ratio := (s - k.edge) / sigma; ratio > k.best {
 		k.best, k.sigma, k.point = ratio, sigma, k.frame.upper(z, k.a.isReal)

@@ -96,6 +96,7 @@ func (l *levelSet) midpoints(f frame, mirrored bool, known float64) []float64 {
 	if f.circular {
 		cuts = append(cuts, cuts[0]+2*math.Pi)
 	}
+	l.cuts = cuts
 	for i := 1; i < len(cuts); i++ {
 		if t := (cuts[i-1] + cuts[i]) / 2; !mirrored || cuts[i] >= 0 {
 			l.mid = append(l.mid, t)

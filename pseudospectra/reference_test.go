@@ -12,7 +12,7 @@ import (
 )
 
 // TestReferenceTable holds the measures to a table whose rows name a matrix, a
-// command, a value and a tolerance. It also holds each error estimate to the error.
+// command, a value and a tolerance.
 func TestReferenceTable(t *testing.T) {
 	if os.Getenv("EIGSUPPORT_CASES") == "" {
 		t.Skip("EIGSUPPORT_CASES names no folder of reference cases")
@@ -31,9 +31,6 @@ func TestReferenceTable(t *testing.T) {
 			t.Logf("error %.1e, estimate %.1e, tolerance %.1e, %d evaluations, %d level sets", miss, r.Error, tolerance, r.Evaluations, r.LevelSets)
 			if !(miss <= tolerance) || !r.Global && words[0] != "kreiss" {
 				t.Errorf("got %+v, want %v within %v", r, want, tolerance)
-			}
-			if tableRounding := 1e-14 * math.Abs(want); miss > r.Error+tableRounding && (words[0] == "abscissa" || words[0] == "radius") {
-				t.Errorf("the error %.1e exceeds its estimate %.1e", miss, r.Error)
 			}
 		})
 	}

@@ -25,16 +25,19 @@ type smallestSingular struct {
 	ritz        ritzValue
 }
 
-// accuracy tells how far to converge.
-type accuracy struct {
-	residual float64 // of the Ritz pair, relative to its value
-	enough   float64 // a σ above this may stop at roughResidual
-}
+// fullResidual, of the Ritz pair relative to its value, gives σ to rounding unless
+// another singular value is within that of it.
+const fullResidual = 1e-12
 
-const roughResidual = 1e-5
+// shortcut lets a σ that is above a level stop at a larger residual. The zero
+// value allows none.
+type shortcut struct{ above, residual float64 }
 
-// exactly gives σ to rounding, unless another singular value is within 1e-12 of it.
-var exactly = accuracy{residual: 1e-12, enough: math.MaxFloat64}
+// decide tells on which side of the level σ is, and gives it in full if it is below.
+func decide(level float64) shortcut { return shortcut{1.01 * level, 1e-5} }
+
+// glance is like decide, but may overlook a σ below the level.
+func glance(level float64) shortcut { return shortcut{2 * level, 0.1} }
 
 func (s *smallestSingular) reserve(rows, n int) {
 	s.u, s.v, s.inverses = sized(s.u, rows), sized(s.v, n), sized(s.inverses, n)
@@ -46,8 +49,8 @@ func (s *smallestSingular) reserve(rows, n int) {
 	}
 }
 
-// fillRandomUnit draws the same unit vector each time, from the uniform
-// distribution on the sphere.
+// fillRandomUnit draws the same unit vector each time. No entry is small, because
+// the singular vectors of a normal matrix's Schur form are the coordinate vectors.
 func fillRandomUnit(x []complex128) {
 	state := uint64(len(x))
 	uniform := func() float64 { // in (0, 1), by a linear congruential generator
@@ -56,7 +59,7 @@ func fillRandomUnit(x []complex128) {
 	}
 	uniform()
 	for i := range x {
-		x[i] = cmplx.Rect(math.Sqrt(-math.Log(uniform())), 2*math.Pi*uniform())
+		x[i] = cmplx.Rect(0.5+uniform(), 2*math.Pi*uniform())
 	}
 	normalize(x)
 }
@@ -93,13 +96,18 @@ func conjugate(x []complex128) {
 
 // at returns σ = σmin(T − z), and the gradient of log σ as the complex number
 // ∂/∂x + i·∂/∂y. Where σ is 0, or so small that a solve overflows, both are 0.
-func (s *smallestSingular) at(z complex128, want accuracy) (sigma float64, gradient complex128) {
+func (s *smallestSingular) at(z complex128) (sigma float64, gradient complex128) {
+	return s.roughlyAt(z, shortcut{})
+}
+
+func (s *smallestSingular) roughlyAt(z complex128, want shortcut) (sigma float64, gradient complex128) {
 	s.evaluations++
 	n := s.t.Cols
 	for i := range n {
 		s.inverses[i] = reciprocal(s.t.At(i, i) - z)
 	}
-	if !s.lanczos(want) {
+	// Far from the matrix, whose entries are near 1, the singular values crowd together.
+	if !s.lanczos(max(fullResidual/max(1, abs1(z)), 2*roundoff), want) {
 		return 0, 0
 	}
 	// One more step of inverse iteration. The gradient is −v*u/σ, and v*u may be
@@ -118,7 +126,7 @@ func (s *smallestSingular) at(z complex128, want accuracy) (sigma float64, gradi
 }
 
 // lanczos leaves the Ritz vector in s.v, and reports whether all stayed finite.
-func (s *smallestSingular) lanczos(want accuracy) bool {
+func (s *smallestSingular) lanczos(tolerance float64, want shortcut) bool {
 	n := s.t.Cols
 	basis := matrix{Rows: n + 1, Cols: n, Stride: n, Data: s.basis}
 	copy(basis.Row(0), s.start)
@@ -148,7 +156,7 @@ func (s *smallestSingular) lanczos(want accuracy) bool {
 		s.ritz.extend(alpha, beta)
 		theta := s.ritz.largest(4 * roundoff)
 		residual := s.ritz.residual() / theta
-		if residual <= want.residual || residual <= roughResidual && unit/math.Sqrt(theta) > want.enough {
+		if residual <= tolerance || residual <= want.residual && unit/math.Sqrt(theta) > want.above {
 			break
 		}
 	}

@@ -64,7 +64,7 @@ func (t tallForm) work(g *gridJob) {
 				eliminate(&shifted, j, i, j)
 			}
 		}
-		sigma, _ := solver.at(0, accuracy{residual: 1e-7, enough: exactly.enough})
+		sigma, _ := solver.roughlyAt(0, shortcut{residual: 1e-7})
 		g.deliver(index, sigma)
 	}
 }
