@@ -32,18 +32,17 @@ func (l *ResolventLanczos) Reset(t Matrix[complex128]) {
 	}
 	n := t.Rows + t.Rows%2 // an odd order is padded with a zero row and column
 	entry := func(i, j int) complex128 {
-		if j == t.Rows {
+		if j == t.Rows || i == j {
 			return 0
 		}
 		return -t.At(i, j)
 	}
 	forward, backward := zeros(l.forward.C, kernel.SubstitutionLength(n))[:0], zeros(l.backward.C, kernel.SubstitutionLength(n))[:0]
 	for i := 0; i < n; i += 2 {
-		for j := range i {
-			forward = append(forward, cmplx.Conj(entry(j, i)), cmplx.Conj(entry(j, i+1)))
-			backward = append(backward, entry(n-1-i, n-1-j), entry(n-2-i, n-1-j))
+		for j := range i + 1 {
+			forward = append(forward, kernel.NewPair(cmplx.Conj(entry(j, i)), cmplx.Conj(entry(j, i+1))))
+			backward = append(backward, kernel.NewPair(entry(n-1-i, n-1-j), entry(n-2-i, n-1-j)))
 		}
-		forward, backward = append(forward, cmplx.Conj(entry(i, i+1))), append(backward, entry(n-2-i, n-1-i))
 	}
 	l.forward, l.backward = kernel.Substitution{C: forward, Adjoint: true}, kernel.Substitution{C: backward}
 	l.idle()

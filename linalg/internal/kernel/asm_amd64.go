@@ -41,10 +41,10 @@ func tileAVX512(depth int, a *float64, walk *Walk, height int, panel *float64, a
 func packComplexAVX2(panel *float64, width int, b *float64, stride, rows, cols int, turn float64)
 
 //go:noescape
-func substituteAVX2(n int, c *complex128, x, b, d *float64, step int, sign float64, squares *float64)
+func substituteAVX2(n int, c *Pair, x, b, d *float64, step int, sign float64, squares *float64)
 
 //go:noescape
-func substituteAVX512(n int, c *complex128, x, b, d *float64, step int, sign float64, squares *float64)
+func substituteAVX512(n int, c *Pair, x, b, d *float64, step int, sign float64, squares *float64)
 
 //go:noescape
 func combineAVX2(n int, c, x, y, z, squares *float64)

@@ -54,11 +54,11 @@ func packComplexAVX2(panel *float64, width int, b *float64, stride, rows, cols i
 	panic(noAssembly)
 }
 
-func substituteAVX2(n int, c *complex128, x, b, d *float64, step int, sign float64, squares *float64) {
+func substituteAVX2(n int, c *Pair, x, b, d *float64, step int, sign float64, squares *float64) {
 	panic(noAssembly)
 }
 
-func substituteAVX512(n int, c *complex128, x, b, d *float64, step int, sign float64, squares *float64) {
+func substituteAVX512(n int, c *Pair, x, b, d *float64, step int, sign float64, squares *float64) {
 	panic(noAssembly)
 }
 

@@ -46,8 +46,7 @@ func Narrow[T Scalar](z complex128) T { return *(*T)(unsafe.Pointer(&z)) }
 // first returns the address of x's first float64.
 func first[T Scalar](x []T) *float64 { return (*float64)(unsafe.Pointer(unsafe.SliceData(x))) }
 
-// groups views x as arrays, which spares a loop its bounds checks.
-func groups[G [4]float64 | [8]float64](x []float64) []G {
-	var group G
-	return unsafe.Slice((*G)(unsafe.Pointer(unsafe.SliceData(x))), len(x)/len(group))
+// octets views x in groups of eight, which spares a loop its bounds checks.
+func octets(x []float64) [][8]float64 {
+	return unsafe.Slice((*[8]float64)(unsafe.Pointer(unsafe.SliceData(x))), len(x)/8)
 }

@@ -10,17 +10,30 @@ type Bundle struct{ Re, Im [Lanes]float64 }
 // A Substitution solves, in each lane, a lower triangular system of even order
 // whose diagonal alone depends on the lane: xᵢ = (bᵢ + Σⱼ Cᵢⱼ·xⱼ)·dᵢ over j < i.
 // It takes two rows at a time, so that an xⱼ is loaded once for both.
+//
+// The sum needs three real products for each term, not four: those of the real
+// parts, of the imaginary parts, and of the sums of both. Its error is still a
+// few roundings of |Cᵢⱼ|·|xⱼ|, which is what a solve's stability rests on.
 type Substitution struct {
-	// C has, for each even i, the pairs Cᵢⱼ, Cᵢ₊₁ⱼ for j < i, and then Cᵢ₊₁ᵢ.
-	C []complex128
+	// C has, for each even i and each j ≤ i, the Pair of Cᵢⱼ and Cᵢ₊₁ⱼ. Cᵢᵢ is ignored.
+	C []Pair
 
 	// Adjoint counts i from the start of the vectors and conjugates d. Otherwise i
 	// counts from their end.
 	Adjoint bool
 }
 
+// Pair is two complex numbers: their real parts, their imaginary parts, and the
+// sums of both.
+type Pair [3][2]float64
+
+// NewPair returns the Pair of p and q.
+func NewPair(p, q complex128) Pair {
+	return Pair{{real(p), real(q)}, {imag(p), imag(q)}, {real(p) + imag(p), real(q) + imag(q)}}
+}
+
 // SubstitutionLength returns the length of C for the even order n.
-func SubstitutionLength(n int) int { return n * (n - 1) / 2 }
+func SubstitutionLength(n int) int { return n * n / 4 }
 
 // Solve writes x, which may be b itself, and sets squares to ‖x‖² in each lane.
 func (s *Substitution) Solve(x, b, d []Bundle, squares *[Lanes]float64) {
@@ -43,32 +56,35 @@ func (s *Substitution) Solve(x, b, d []Bundle, squares *[Lanes]float64) {
 	}
 }
 
-func substituteGo(n int, c []complex128, x, b, d []Bundle, start, step int, sign float64, squares *[Lanes]float64) {
+func substituteGo(n int, c []Pair, x, b, d []Bundle, start, step int, sign float64, squares *[Lanes]float64) {
+	finish := func(at, lane int, sum complex128) complex128 {
+		v := (sum + complex(b[at].Re[lane], b[at].Im[lane])) * complex(d[at].Re[lane], sign*d[at].Im[lane])
+		x[at].Re[lane], x[at].Im[lane] = real(v), imag(v)
+		squares[lane] += real(v)*real(v) + imag(v)*imag(v)
+		return v
+	}
 	for i := 0; i < n; i += 2 {
-		pairs, upper, lower := groups[[4]float64](Floats(c[:2*i])), start+i*step, start+(i+1)*step
+		coupling := complex(c[i][0][1], c[i][1][1])
 		for lane := range Lanes {
-			s0, s1 := pairSums(pairs, x, start, step, lane)
-			s0 = (s0 + b[upper].at(lane)) * complex(d[upper].Re[lane], sign*d[upper].Im[lane])
-			s1 = (s1 + b[lower].at(lane) + c[2*i]*s0) * complex(d[lower].Re[lane], sign*d[lower].Im[lane])
-			x[upper].Re[lane], x[upper].Im[lane] = real(s0), imag(s0)
-			x[lower].Re[lane], x[lower].Im[lane] = real(s1), imag(s1)
-			squares[lane] += real(s0)*real(s0) + imag(s0)*imag(s0) + real(s1)*real(s1) + imag(s1)*imag(s1)
+			upper, lower := pairSums(c[:i], x, start, step, lane)
+			finish(start+(i+1)*step, lane, lower+coupling*finish(start+i*step, lane, upper))
 		}
-		c = c[2*i+1:]
+		c = c[i+1:]
 	}
 }
 
-func pairSums(pairs [][4]float64, x []Bundle, at, step, lane int) (s0, s1 complex128) {
+func pairSums(pairs []Pair, x []Bundle, at, step, lane int) (upper, lower complex128) {
+	var u0, u1, u2, l0, l1, l2 float64
+	lane &= Lanes - 1
 	for j := range pairs {
-		c, v := &pairs[j], x[at].at(lane&(Lanes-1))
-		s0 += complex(c[0], c[1]) * v
-		s1 += complex(c[2], c[3]) * v
+		c, re, im := &pairs[j], x[at].Re[lane], x[at].Im[lane]
+		u0, l0 = u0+c[0][0]*re, l0+c[0][1]*re
+		u1, l1 = u1+c[1][0]*im, l1+c[1][1]*im
+		u2, l2 = u2+c[2][0]*(re+im), l2+c[2][1]*(re+im)
 		at += step
 	}
-	return s0, s1
+	return complex(u0-u1, u2-u0-u1), complex(l0-l1, l2-l0-l1)
 }
-
-func (b *Bundle) at(lane int) complex128 { return complex(b.Re[lane], b.Im[lane]) }
 
 // Combine sets z = c[0]·x + c[1]·y + c[2]·z with real weights for each lane, and
 // squares to ‖z‖² in each lane.

@@ -2,72 +2,64 @@
 
 #include "go_asm.h"
 #include "textflag.h"
+#include "each_amd64.h"
 #include "ymm_amd64.h"
 
-// One call covers two vectors of lanes. A bundle is then four registers: two of
-// real parts and two of imaginary parts. V8 to V11 gather the upper row of a
-// pair, V12 to V15 the lower, and V0 to V3 hold an xⱼ.
+// One call covers two vectors of lanes. Each of the three real sums has four
+// registers: two for the upper row of a pair, and two for the lower.
 
-#define LOAD(from, a, b, c, d) \
-	VMOVUPD (from)(AX*1), a; VMOVUPD BYTES(from)(AX*1), b \
-	VMOVUPD Bundle_Im(from)(AX*1), c; VMOVUPD (Bundle_Im+BYTES)(from)(AX*1), d
+// TERMS adds V0 and V1, a part of xⱼ, times the two numbers at offset(SI).
+#define TERMS(offset, upper0, upper1, lower0, lower1) \
+	VBROADCASTSD offset(SI), V2; VBROADCASTSD (offset+8)(SI), V3 \
+	VFMADD231PD  V0, V2, upper0; VFMADD231PD V1, V2, upper1      \
+	VFMADD231PD  V0, V3, lower0; VFMADD231PD V1, V3, lower1
 
-// TERM adds the complex number at offset(SI) times V0…V3 to a bundle.
-#define TERM(offset, a, b, c, d) \
-	VBROADCASTSD offset(SI), V4; VBROADCASTSD (offset+8)(SI), V5 \
-	VFMADD231PD  V0, V4, a; VFMADD231PD  V1, V4, b               \
-	VFMADD231PD  V2, V4, c; VFMADD231PD  V3, V4, d               \
-	VFNMADD231PD V2, V5, a; VFNMADD231PD V3, V5, b               \
-	VFMADD231PD  V0, V5, c; VFMADD231PD  V1, V5, d
+#define COLUMN \
+	VMOVUPD (DI)(AX*1), V0; VMOVUPD BYTES(DI)(AX*1), V1                      \
+	TERMS(0, V4, V5, V6, V7)                                                 \
+	VMOVUPD Bundle_Im(DI)(AX*1), V0; VMOVUPD (Bundle_Im+BYTES)(DI)(AX*1), V1 \
+	TERMS(16, V8, V9, V10, V11)                                              \
+	VADDPD  (DI)(AX*1), V0, V0; VADDPD BYTES(DI)(AX*1), V1, V1               \
+	TERMS(32, V12, V13, V14, V15)                                            \
+	ADDQ    $48, SI                                                          \
+	ADDQ    DX, AX
 
-// FINISH multiplies one vector of sums by d, stores it as x and in (re, im), and
-// adds its squares to the register total.
-#define FINISH(offset, sumRe, sumIm, re, im, total) \
-	VBROADCASTSD sign+48(FP), V5                       \
-	VMULPD       (Bundle_Im+offset)(R9)(AX*1), V5, V5  \
-	VMOVUPD      offset(R9)(AX*1), V4                  \
-	VMULPD       sumRe, V4, re; VFNMADD231PD sumIm, V5, re \
-	VMULPD       sumIm, V4, im; VFMADD231PD sumRe, V5, im  \
-	VMOVUPD      re, offset(DI)(AX*1)                  \
-	VMOVUPD      im, (Bundle_Im+offset)(DI)(AX*1)      \
-	VFMADD231PD  re, re, total; VFMADD231PD im, im, total
+// FINISH forms a vector of xᵢ from its three sums, and adds to its squares.
+#define FINISH(offset, re, imIm, im) \
+	VSUBPD       re, im, im; VSUBPD imIm, im, im; VSUBPD imIm, re, re           \
+	VADDPD       offset(R8)(AX*1), re, re                                       \
+	VADDPD       (Bundle_Im+offset)(R8)(AX*1), im, im                           \
+	VMOVUPD      offset(R9)(AX*1), V2                                           \
+	VBROADCASTSD sign+48(FP), V3; VMULPD (Bundle_Im+offset)(R9)(AX*1), V3, V3   \
+	VMULPD       re, V2, V0; VFNMADD231PD im, V3, V0                            \
+	VMULPD       im, V2, V1; VFMADD231PD re, V3, V1                             \
+	VMOVUPD      V0, offset(DI)(AX*1); VMOVUPD V1, (Bundle_Im+offset)(DI)(AX*1) \
+	VFMADD213PD  offset(R10), V0, V0; VFMADD231PD V1, V1, V0                    \
+	VMOVUPD      V0, offset(R10)
 
 // AX is the offset of the bundle in hand, BX that of the pair's upper row.
 #define SUBSTITUTE \
 	MOVQ n+0(FP), CX; MOVQ c+8(FP), SI; MOVQ x+16(FP), DI; MOVQ b+24(FP), R8 \
 	MOVQ d+32(FP), R9; MOVQ step+40(FP), DX; MOVQ squares+56(FP), R10        \
-	SHLQ $3, DX                               \
-	XORQ AX, AX                               \
-	VXORPD X6, X6, X6; VXORPD X7, X7, X7      \
-pair:                                         \
-	MOVQ AX, BX                               \
-	LOAD(R8, V8, V9, V10, V11)                \
-	ADDQ DX, AX                               \
-	LOAD(R8, V12, V13, V14, V15)              \
-	XORQ AX, AX                               \
-	JMP  test                                 \
-	PCALIGN $32                               \
-column:                                       \
-	LOAD(DI, V0, V1, V2, V3)                  \
-	TERM(0, V8, V9, V10, V11)                 \
-	TERM(16, V12, V13, V14, V15)              \
-	ADDQ $32, SI                              \
-	ADDQ DX, AX                               \
-test:                                         \
-	CMPQ AX, BX                               \
-	JNE  column                               \
-	FINISH(0, V8, V10, V0, V2, V6)            \
-	FINISH(BYTES, V9, V11, V1, V3, V7)        \
-	TERM(0, V12, V13, V14, V15)               \
-	ADDQ $16, SI                              \
-	ADDQ DX, AX                               \
-	FINISH(0, V12, V14, V0, V2, V6)           \
-	FINISH(BYTES, V13, V15, V1, V3, V7)       \
-	ADDQ DX, AX                               \
-	SUBQ $2, CX                               \
-	JNE  pair                                 \
-	VMOVUPD V6, (R10); VMOVUPD V7, BYTES(R10) \
-	VZEROUPPER                                \
+	SHLQ $3, DX                                          \
+	XORQ BX, BX                                          \
+pair:                                                    \
+	CLEAR_V4_TO_V15                                      \
+	XORQ AX, AX                                          \
+	JMP  test                                            \
+	PCALIGN $32                                          \
+column:                                                  \
+	COLUMN                                               \
+test:                                                    \
+	CMPQ AX, BX                                          \
+	JNE  column                                          \
+	FINISH(0, V4, V8, V12); FINISH(BYTES, V5, V9, V13)   \
+	COLUMN                                               \
+	FINISH(0, V6, V10, V14); FINISH(BYTES, V7, V11, V15) \
+	LEAQ (AX)(DX*1), BX                                  \
+	SUBQ $2, CX                                          \
+	JNE  pair                                            \
+	VZEROUPPER                                           \
 	RET
 
 TEXT ·substituteAVX2(SB), NOSPLIT, $0-64

@@ -71,7 +71,7 @@ func addProductGo(c []float64, stride, rows, cols int, alpha float64, a []float6
 		}
 		var sums [3][8]float64
 		for j := 0; j < cols; j += 2 {
-			tileGo(&sums, j, lines[0], lines[height/2], lines[height-1], groups[[8]float64](panel))
+			tileGo(&sums, j, lines[0], lines[height/2], lines[height-1], octets(panel))
 		}
 		for r := range height {
 			row := c[(i+r)*stride:][:cols]

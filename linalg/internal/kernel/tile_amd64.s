@@ -39,9 +39,7 @@
 	MOVQ Walk_Even(DI), BX                                                             \
 	MOVQ Walk_Odd(DI), DX                                                              \
 	XORQ AX, AX                                                                        \
-	VXORPD X4, X4, X4; VXORPD X5, X5, X5; VXORPD X6, X6, X6; VXORPD X7, X7, X7         \
-	VXORPD X8, X8, X8; VXORPD X9, X9, X9; VXORPD X10, X10, X10; VXORPD X11, X11, X11   \
-	VXORPD X12, X12, X12; VXORPD X13, X13, X13; VXORPD X14, X14, X14; VXORPD X15, X15, X15 \
+	CLEAR_V4_TO_V15                                                                    \
 	PCALIGN $32                                                                        \
 step:                                                                                  \
 	VMOVUPD (SI), V0                                                                   \

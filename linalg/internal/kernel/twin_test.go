@@ -80,9 +80,10 @@ func productTrial(a *arena, n int) []float64 {
 
 func laneTrial(a *arena, n int) []float64 {
 	n = 2 + 2*(n%10)
-	s := Substitution{C: take[complex128](a, SubstitutionLength(n)), Adjoint: a.gap%2 == 0}
+	s := Substitution{C: make([]Pair, SubstitutionLength(n)), Adjoint: a.gap%2 == 0}
 	for i := range s.C {
-		s.C[i] /= complex(float64(2*n), 0) // so that the solution stays near 1
+		v, small := take[complex128](a, 2), complex(0.5/float64(n), 0) // so that the solution stays near 1
+		s.C[i] = NewPair(small*v[0], small*v[1])
 	}
 	x, b, d := bundles(a, n), bundles(a, n), bundles(a, n)
 	squares := func() *[Lanes]float64 { return (*[Lanes]float64)(take[float64](a, Lanes)) }
@@ -104,7 +105,7 @@ var trials = slices.Concat(vectorTrials[float64](), vectorTrials[complex128](), 
 func checkTwins(t *testing.T, seed uint64, n, gap int) {
 	best := level
 	defer func() { level = best }()
-	random, numbers := rand.New(rand.NewPCG(seed, 0)), make([]float64, 3000+70*n)
+	random, numbers := rand.New(rand.NewPCG(seed, 0)), make([]float64, 5000+70*n)
 	for i := range numbers {
 		numbers[i] = 2*random.Float64() - 1
 	}
