@@ -1,0 +1,116 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io/fs"
+	"math"
+	"os"
+	"runtime/debug"
+
+	"example.com/eigsupport/cmplxmat"
+	"example.com/eigsupport/cmplxmat/matfile"
+	"example.com/eigsupport/pseudospectra"
+	"example.com/eigsupport/pseudospectra/internal/report"
+)
+
+// input is the file that holds the matrix, and how to read it.
+type input struct {
+	path    string
+	options matfile.Options
+}
+
+// onFile defines the flags of a command that reads one matrix, and returns the
+// action that checks the operands and then does the work.
+func (v *invocation) onFile(flags *flag.FlagSet, work func() error) action {
+	o := &v.input.options
+	flags.StringVar(&o.Variable, "var", "", "take the matrix `NAME` from a file that holds several")
+	countFlag(flags, &o.MaxOrder, "max-order", 1, math.MaxInt32, "read up to `N` rows and columns")
+	countFlag(flags, &o.MaxBytes, "max-bytes", 1, math.MaxInt64, "read up to `N` bytes, after decompression")
+	countFlag(flags, &o.MaxDepth, "max-depth", 1, math.MaxInt32, "read up to `N` levels of nesting")
+	return func(operands []string) error {
+		if len(operands) == 0 {
+			return usagef("name the FILE that holds the matrix, or - for standard input")
+		} else if len(operands) > 1 {
+			return usagef("want one FILE, not the %d operands %q", len(operands), operands)
+		}
+		v.input.path = operands[0]
+		return work()
+	}
+}
+
+// blame names the input in an error about its content.
+func (in input) blame(err error) error {
+	name, hint := in.path, ""
+	if name == "-" {
+		name = "standard input"
+	}
+	switch {
+	case errors.Is(err, errInterrupted):
+		return err
+	case errors.Is(err, matfile.ErrVariable):
+		hint = " (choose with -var NAME)"
+	case errors.Is(err, matfile.ErrLimit):
+		hint = " (-max-order, -max-bytes and -max-depth raise the limits)"
+	}
+	return fmt.Errorf("%s: %w%s", name, withoutPath(err), hint)
+}
+
+// withoutPath strips the operation and the file name from an error of the system.
+func withoutPath(err error) error {
+	var path *fs.PathError
+	if errors.As(err, &path) {
+		return path.Err
+	}
+	var link *os.LinkError
+	if errors.As(err, &link) {
+		return link.Err
+	}
+	return err
+}
+
+// read returns the matrix, which is square unless it may be tall.
+func (v *invocation) read(mayBeTall bool) (*cmplxmat.Dense, error) {
+	if f, ok := v.stdin.(*os.File); !ok || v.input.path != "-" || !isTerminal(f) {
+		v.progress.begin("reading") // but not across what the user types
+	}
+	m, err := interruptibly(v.ctx, func() (*cmplxmat.Dense, error) {
+		if v.input.path == "-" {
+			return matfile.Read(v.stdin, &v.input.options)
+		}
+		f, err := os.Open(v.input.path)
+		if err != nil {
+			return nil, err
+		}
+		defer f.Close()
+		return matfile.Read(f, &v.input.options)
+	})
+	if err == nil && !(mayBeTall && m.Rows > m.Cols) {
+		err = m.CheckSquare()
+	}
+	if err != nil {
+		return nil, v.input.blame(err)
+	}
+	return m, nil
+}
+
+// analyze reads the matrix into an Analyzer, which then holds the only copy.
+func (v *invocation) analyze(mayBeTall bool) (*pseudospectra.Analyzer, report.Matrix, error) {
+	m, err := v.read(mayBeTall)
+	if err != nil {
+		return nil, report.Matrix{}, err
+	}
+	analyzer := new(pseudospectra.Analyzer)
+	if err := analyzer.Reset(m); err != nil {
+		return nil, report.Matrix{}, v.input.blame(err)
+	}
+	about := report.Describe(m, analyzer.Norm())
+	if about.Rows*about.Cols >= 500*500 {
+		// The heap is a few large arrays without pointers: collecting it often costs
+		// little, and keeps the peak near what is live instead of twice that.
+		debug.SetGCPercent(10)
+		debug.FreeOSMemory()
+	}
+	return analyzer, about, nil
+}

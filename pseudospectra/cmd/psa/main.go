@@ -1,0 +1,160 @@
+// Psa computes pseudospectra and measures of robust stability of a matrix in a
+// file, and draws portraits.
+//
+//	psa gallery grcar 100 | psa abscissa -eps 1e-4 -
+//
+// Run "psa help" for the commands; docs/command.md is the reference. The exit
+// status is 0 for an answer, 1 for bad input or no answer, and 2 for bad usage.
+package main
+
+import (
+	"bufio"
+	"context"
+	"encoding/json"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+)
+
+const (
+	exitAnswered = 0
+	exitFailed   = 1
+	exitUsage    = 2
+)
+
+func main() {
+	ignoreBrokenPipes()
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+	s := streams{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
+	if isTerminal(os.Stderr) {
+		s.progressAfter = time.Second
+	}
+	os.Exit(run(ctx, os.Args[1:], s))
+}
+
+// streams is the outside world of one run.
+type streams struct {
+	stdin          io.Reader
+	stdout, stderr io.Writer
+	progressAfter  time.Duration // 0 shows no progress
+}
+
+// invocation is the state of one run of a command.
+type invocation struct {
+	ctx      context.Context
+	stdin    io.Reader
+	stdout   *bufio.Writer // keeps the first write error for the final flush
+	progress *progress
+	json     bool
+	input    input
+	warnings []string
+}
+
+// usageError is a mistake in the command line.
+type usageError string
+
+func (e usageError) Error() string { return string(e) }
+
+func usagef(format string, args ...any) error { return usageError(fmt.Sprintf(format, args...)) }
+
+// run executes a command line and returns the exit status.
+func run(ctx context.Context, args []string, s streams) int {
+	if len(args) == 0 {
+		printOverview(s.stderr)
+		return exitUsage
+	}
+	v := &invocation{ctx: ctx, stdin: s.stdin, stdout: bufio.NewWriter(s.stdout), progress: startProgress(s.stderr, s.progressAfter)}
+	err := v.dispatch(args[0], args[1:])
+	v.progress.stop()
+
+	if errors.As(err, new(usageError)) {
+		topic := ""
+		if _, ok := findCommand(args[0]); ok {
+			topic = " " + args[0]
+		}
+		fmt.Fprintf(s.stderr, "psa: %v\nRun \"psa help%s\" for usage.\n", err, topic)
+		return exitUsage
+	}
+	if err != nil && v.json {
+		_ = v.printJSON(struct { // the failure itself is reported below
+			Value   any    `json:"value"`
+			Failure string `json:"failure"`
+		}{nil, err.Error()})
+	}
+	if flushErr := v.stdout.Flush(); err == nil {
+		err = flushErr
+	}
+	for _, warning := range v.warnings {
+		fmt.Fprintln(s.stderr, "psa: warning:", warning)
+	}
+	if err != nil {
+		fmt.Fprintln(s.stderr, "psa:", err)
+		return exitFailed
+	}
+	return exitAnswered
+}
+
+func (v *invocation) dispatch(name string, args []string) error {
+	switch name {
+	case "help", "-h", "-help", "--help":
+		return v.help(args)
+	}
+	c, ok := findCommand(name)
+	if !ok {
+		return errNoCommand(name)
+	}
+	flags, action := c.prepare(v)
+	operands, err := parseAnywhere(flags, args)
+	if errors.Is(err, flag.ErrHelp) {
+		return v.help([]string{name})
+	} else if err != nil {
+		return usageError(err.Error())
+	}
+	return action(operands)
+}
+
+// printJSON prints the one object of a run with -json.
+func (v *invocation) printJSON(object any) error {
+	encoder := json.NewEncoder(v.output())
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(object)
+}
+
+// output returns standard output, once the progress line is out of its way.
+func (v *invocation) output() io.Writer {
+	v.progress.stop()
+	return v.stdout
+}
+
+var errInterrupted = errors.New("interrupted")
+
+// plain puts the library's word for a cancelled context into the user's terms.
+func plain(err error) error {
+	if errors.Is(err, context.Canceled) {
+		return errInterrupted
+	}
+	return err
+}
+
+// interruptibly runs work that takes no context, and abandons it on Ctrl-C.
+func interruptibly[T any](ctx context.Context, work func() (T, error)) (T, error) {
+	var result, none T
+	var err error
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		result, err = work()
+	}()
+	select {
+	case <-done:
+		return result, err
+	case <-ctx.Done():
+		return none, errInterrupted
+	}
+}
