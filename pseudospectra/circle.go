@@ -77,23 +77,25 @@ func onCircle[P pencil](ctx context.Context, l *levelSet, p P) error {
 	relativeError := roundoff * norm / level
 	// An interval on which the function dips by δ is √δ long, so the errors may grow
 	// to the square root of the least δ that matters.
-	pole, amplification := choosePole(p, max(100, 0.1/math.Sqrt(relativeError)))
+	limit := max(100, 0.1/math.Sqrt(relativeError))
+	pole, amplification := choosePole(p, limit)
 	l.m.Resize(order, order)
 	l.n.Resize(order, order)
 	p.fill(&l.m, &l.n)
 	values, err := l.circle.values, error(nil)
-	if pole == 0 {
+	if amplification > limit {
 		err = qzValues(ctx, l.m, l.n, values)
 	} else {
-		relativeError *= amplification
 		err = l.moebiusValues(ctx, pole, values)
 	}
 	if err != nil {
 		return err
 	}
+	// A nearly singular pencil has sensitive eigenvalues, whichever way they are found.
+	near := looseness(relativeError * amplification)
 	for _, z := range values {
 		// The test is written to keep NaN, from a singular pencil, out.
-		if r, t := cmplx.Polar(z); math.Abs(r-1) <= looseness(relativeError)*max(r, 1) && !math.IsNaN(t) {
+		if r, t := cmplx.Polar(z); math.Abs(r-1) <= near*max(r, 1) && !math.IsNaN(t) {
 			l.cuts = append(l.cuts, t)
 		}
 	}
@@ -122,10 +124,11 @@ func (l *levelSet) prepareCircle(ctx context.Context, order int, isReal bool) er
 	return nil
 }
 
-// choosePole returns a pole that amplifies errors by at most limit, or 0.
+// choosePole returns the best of the poles that it tries, and by how much that
+// amplifies errors. It tries more until one is within the limit.
 func choosePole[P pencil](p P, limit float64) (pole complex128, amplification float64) {
 	norm, _ := p.sizes()
-	best := norm / limit
+	best := 0.0
 	try := func(candidate complex128) {
 		if clearance := p.clearance(cmplx.Phase(candidate)); clearance > best {
 			pole, best = candidate, clearance
@@ -134,7 +137,7 @@ func choosePole[P pencil](p P, limit float64) (pole complex128, amplification fl
 	try(-1)
 	try(1)
 	const goldenAngle = 2 * math.Pi / (math.Phi * math.Phi) // it spreads any number of points evenly
-	for k := 1; k <= 12 && (pole == 0 || !p.analyzer().isReal && k <= 2); k++ {
+	for k := 1; k <= 12 && (norm/best > limit || !p.analyzer().isReal && k <= 2); k++ {
 		try(cmplx.Rect(1, float64(k)*goldenAngle))
 	}
 	return pole, norm / best

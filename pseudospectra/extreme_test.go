@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -118,8 +119,8 @@ func TestRadiusThroughANearlySingularPencil(t *testing.T) {
 	a := analyze(blocks(gallery.Jordan(16), poking))
 	must(a.Eigenvalues(t.Context()))
 	p := sigmaPencil{a, circle * (1 + 1e-7) / a.scale, eps / a.scale}
-	if pole, _ := choosePole(p, 1e4); pole != 0 || want <= circle {
-		t.Fatalf("the pole is %v and the disc reaches %v of %v: the case tests nothing", pole, want, circle)
+	if _, amplification := choosePole(p, 1e4); amplification <= 1e4 || want <= circle {
+		t.Fatalf("a pole amplifies by %v and the disc reaches %v of %v: the case tests nothing", amplification, want, circle)
 	}
 	if !slices.ContainsFunc(must(a.sigmaLevelSet(t.Context(), outward, p.r, p.level, 0)), func(t float64) bool {
 		return sigmaMin(poking, cmplx.Rect(p.r*a.scale, t)) < eps
@@ -254,19 +255,30 @@ func TestReuseAllocatesNothing(t *testing.T) {
 			for _, m := range []*cmplxmat.Dense{gallery.Grcar(n), gallery.Random(n, 1), gallery.Kahan(n), symmetric, gallery.Jordan(n)} {
 				inputs = append(inputs, affine(m, turn, 0))
 			}
-			var a Analyzer
-			ctx, batch := t.Context(), inputs[:1]
-			allocations := testing.AllocsPerRun(1, func() {
-				for _, m := range batch {
-					must(0, a.Reset(m))
-					must(a.Abscissa(ctx, 0.01, nil))
-					must(a.Radius(ctx, 0.01, nil))
-				}
-				batch = inputs
-			})
+			// Go's runtime caches a type assertion once, at a random moment. An allocation
+			// of ours would show in every attempt.
+			allocations := min(allocationsAfterFirst(t, inputs), allocationsAfterFirst(t, inputs), allocationsAfterFirst(t, inputs))
 			if allocations != 0 {
 				t.Errorf("order %d, times %v: %v allocations", n, turn, allocations)
 			}
 		}
 	}
+}
+
+func allocationsAfterFirst(t *testing.T, inputs []*cmplxmat.Dense) float64 {
+	var a Analyzer
+	ctx, batch, goroutines := t.Context(), inputs[:1], runtime.NumGoroutine()
+	settings := &Settings{Trace: func(Iterate) {
+		if runtime.NumGoroutine() > goroutines {
+			t.Error("a goroutine was started")
+		}
+	}}
+	return testing.AllocsPerRun(1, func() {
+		for _, m := range batch {
+			must(0, a.Reset(m))
+			must(a.Abscissa(ctx, 0.01, settings))
+			must(a.Radius(ctx, 0.01, settings))
+		}
+		batch = inputs
+	})
 }

@@ -25,9 +25,10 @@ type smallestSingular struct {
 	ritz        ritzValue
 }
 
-// fullResidual, of the Ritz pair relative to its value, gives σ to rounding unless
-// another singular value is within that of it.
-const fullResidual = 1e-12
+// The residual of the Ritz pair, relative to its value, bounds the relative error
+// of σ even in a cluster. It is driven to the rounding level of σ, but at least to
+// maxResidual, because the gradient needs a good vector.
+const maxResidual = 1e-12
 
 // shortcut lets a σ that is above a level stop at a larger residual. The zero
 // value allows none.
@@ -106,8 +107,7 @@ func (s *smallestSingular) roughlyAt(z complex128, want shortcut) (sigma float64
 	for i := range n {
 		s.inverses[i] = reciprocal(s.t.At(i, i) - z)
 	}
-	// Far from the matrix, whose entries are near 1, the singular values crowd together.
-	if !s.lanczos(max(fullResidual/max(1, abs1(z)), 2*roundoff), want) {
+	if !s.lanczos(roundoff*(1+abs1(z)), want) { // the entries of T are near 1
 		return 0, 0
 	}
 	// One more step of inverse iteration. The gradient is −v*u/σ, and v*u may be
@@ -126,7 +126,7 @@ func (s *smallestSingular) roughlyAt(z complex128, want shortcut) (sigma float64
 }
 
 // lanczos leaves the Ritz vector in s.v, and reports whether all stayed finite.
-func (s *smallestSingular) lanczos(tolerance float64, want shortcut) bool {
+func (s *smallestSingular) lanczos(rounding float64, want shortcut) bool {
 	n := s.t.Cols
 	basis := matrix{Rows: n + 1, Cols: n, Stride: n, Data: s.basis}
 	copy(basis.Row(0), s.start)
@@ -155,8 +155,8 @@ func (s *smallestSingular) lanczos(tolerance float64, want shortcut) bool {
 		}
 		s.ritz.extend(alpha, beta)
 		theta := s.ritz.largest(4 * roundoff)
-		residual := s.ritz.residual() / theta
-		if residual <= tolerance || residual <= want.residual && unit/math.Sqrt(theta) > want.above {
+		sigma, residual := unit/math.Sqrt(theta), s.ritz.residual()/theta
+		if residual <= min(rounding/sigma, maxResidual) || residual <= want.residual && sigma > want.above {
 			break
 		}
 	}
