@@ -54,7 +54,10 @@ func commands() []command {
 		{"field", "[-points N] FILE", "points on the boundary of the field of values",
 			"They run counterclockwise from the rightmost one.",
 			[]string{"field -points 360 A.mtx"}, defineField},
-		//PLOT
+		{"plot", "-o OUT FILE", "draw a portrait as SVG or PNG, or write its grid as CSV",
+			"The window and the levels are chosen to suit the matrix unless they are given.\nThe matrix may have more rows than columns.",
+			[]string{"gallery grcar 100 | psa plot -o grcar.svg -", "plot -window -1,0.2,-1,1 -levels 1e-2,1e-4 -axis -o A.png -o A.csv A.mtx",
+				"gallery random 10 | psa plot -eps 1 -trace -method support -o iterates.svg -"}, definePlot},
 		{"gallery", "[NAME N]", "write a test matrix of order N, or list the names",
 			"The matrix is written in the Matrix Market format.",
 			[]string{"gallery", "gallery grcar 100 -o grcar.mtx"}, defineGallery},

@@ -37,13 +37,18 @@ func defineField(v *invocation, flags *flag.FlagSet) action {
 		if err != nil {
 			return err
 		}
-		v.progress.begin("field of values")
-		points, err := analyzer.FieldOfValues(v.ctx, count, &pseudospectra.Settings{Progress: v.progress.advance})
+		points, err := v.fieldOfValues(analyzer, count)
 		if err != nil {
-			return plain(err)
+			return err
 		}
 		return v.printPoints(points)
 	})
+}
+
+func (v *invocation) fieldOfValues(analyzer *pseudospectra.Analyzer, count int) ([]complex128, error) {
+	v.progress.begin("field of values")
+	points, err := analyzer.FieldOfValues(v.ctx, count, &pseudospectra.Settings{Progress: v.progress.advance})
+	return points, plain(err)
 }
 
 // printPoints prints complex numbers in full, one to a line.
