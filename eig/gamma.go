@@ -1,6 +1,7 @@
 package eig
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -16,6 +17,7 @@ const maxCurvatureOrder = 1200
 type curvatureBounds struct {
 	exact   interval      // holds the eigenvalues of ∇² of the terms that are not in bounded
 	bounded []boundedTerm // the terms left to Gershgorin's theorem
+	squares []interval    // the spectrum of ∂²/∂x[j]² of the terms that are not in bounded
 	err     error
 }
 
@@ -32,24 +34,39 @@ type boundedTerm struct {
 // All others are bounded by interval arithmetic and Gershgorin's theorem for
 // blocks; without a box that leaves one end or both infinite.
 func (p *Polynomial) Curvature(lower, upper []float64) (least, greatest float64, err error) {
-	if lower != nil || upper != nil {
-		if err := checkBox(lower, upper, p.variables); err != nil {
-			return 0, 0, err
-		}
-	}
-	p.once.Do(func() { p.bounds.err = p.prepareBounds() })
-	if p.bounds.err != nil {
-		return 0, 0, p.bounds.err
+	if err := p.boundsFor(lower, upper); err != nil {
+		return 0, 0, err
 	}
 	total := p.bounds.exact
 	if len(p.bounds.bounded) > 0 {
 		discs := emptyInterval()
 		for j := range p.variables {
-			discs = discs.hull(p.gershgorinRow(j, lower, upper))
+			centre, radius := p.gershgorinRow(j, lower, upper)
+			discs = discs.hull(centre.plus(interval{-radius, radius}))
 		}
 		total = total.plus(discs)
 	}
 	return total.low, total.high, nil
+}
+
+// axisCurvature bounds the eigenvalues of ∂²A/∂x[j]² on a box from above.
+func (p *Polynomial) axisCurvature(j int, lower, upper []float64) (float64, error) {
+	if err := cmp.Or(p.checkVariable(j), p.boundsFor(lower, upper)); err != nil {
+		return 0, err
+	}
+	centre, _ := p.gershgorinRow(j, lower, upper)
+	return p.bounds.squares[j].plus(centre).high, nil
+}
+
+// boundsFor checks a box, and makes sure that p.bounds is filled in.
+func (p *Polynomial) boundsFor(lower, upper []float64) error {
+	if lower != nil || upper != nil {
+		if err := checkBox(lower, upper, p.variables); err != nil {
+			return err
+		}
+	}
+	p.once.Do(func() { p.bounds.err = p.prepareBounds() })
+	return p.bounds.err
 }
 
 func checkBox(lower, upper []float64, variables int) error {
@@ -67,23 +84,23 @@ func checkBox(lower, upper []float64, variables int) error {
 	return nil
 }
 
-// gershgorinRow returns the spectrum of diagonal block j of the bounded terms'
-// ∇²A, widened by the norms of the other blocks in its row.
-func (p *Polynomial) gershgorinRow(j int, lower, upper []float64) interval {
-	var row interval
+// gershgorinRow encloses the spectrum of diagonal block j of the bounded terms'
+// ∇²A, and sums the norms of the other blocks in its row.
+func (p *Polynomial) gershgorinRow(j int, lower, upper []float64) (centre interval, radius float64) {
 	for _, term := range p.bounds.bounded {
 		if !term.has(j) {
 			continue
 		}
 		for _, f := range term.factors {
 			block := term.secondDerivativeRange(j, f.variable, lower, upper).times(term.spectrum)
-			if f.variable != j {
-				block = interval{-block.magnitude(), block.magnitude()}
+			if f.variable == j {
+				centre = centre.plus(block)
+			} else {
+				radius += block.magnitude()
 			}
-			row = row.plus(block)
 		}
 	}
-	return row
+	return centre, radius
 }
 
 func (m monomial) secondDerivativeRange(j, k int, lower, upper []float64) interval {
@@ -129,12 +146,19 @@ func (p *Polynomial) prepareBounds() error {
 	if p.variables > 0 {
 		p.bounds.exact = exact
 	}
+	p.bounds.squares = make([]interval, p.variables)
 	for _, term := range p.terms {
-		if term.degree() > 2 || term.degree() == 2 && !solved[term.factors[0].variable] {
-			values, err := spectrum(term.coeff)
-			if err != nil {
-				return err
-			}
+		covered := term.degree() == 2 && solved[term.factors[0].variable]
+		if term.degree() < 2 || covered && len(term.factors) == 2 {
+			continue
+		}
+		values, err := spectrum(term.coeff)
+		if err != nil {
+			return err
+		}
+		if covered {
+			p.bounds.squares[term.factors[0].variable] = values.plus(values)
+		} else {
 			p.bounds.bounded = append(p.bounds.bounded, boundedTerm{term, values})
 		}
 	}

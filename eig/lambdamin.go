@@ -269,6 +269,18 @@ func (l *LambdaMin) Gamma(lower, upper []float64) (float64, error) {
 	return greatest, err
 }
 
+// AxisGamma is [LambdaMin.Gamma] for changes of x[j] alone. For a [Polynomial] it
+// bounds λmax(∂²A/∂x[j]²), which is far smaller if the variables differ in scale.
+func (l *LambdaMin) AxisGamma(j int, lower, upper []float64) (float64, error) {
+	if _, _, err := l.dims(); err != nil {
+		return 0, err
+	}
+	if p, ok := l.f.(*Polynomial); ok {
+		return p.axisCurvature(j, lower, upper)
+	}
+	return l.Gamma(lower, upper)
+}
+
 // quadraticForm returns v*Av for a Hermitian A, and leaves Av in image.
 func quadraticForm(a *cmplxmat.Dense, v, image []complex128) float64 {
 	linalg.MulVec(image, linalg.Matrix[complex128](*a), v)

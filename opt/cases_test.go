@@ -1,10 +1,13 @@
 package opt_test
 
 import (
+	"context"
 	"encoding/json"
 	"math"
 	"os"
 	"path/filepath"
+	"strconv"
+	"strings"
 	"testing"
 
 	"example.com/eigsupport/cmplxmat"
@@ -78,6 +81,68 @@ func TestLocalCases(t *testing.T) {
 			case v.method == opt.Fitted && !v.hide && (result.Evaluations > 60 || !(result.RateHigh < 1)):
 				t.Error("want a strict local maximum in at most 60 evaluations")
 			}
+		}
+	}
+}
+
+// readSDPA reads "minimize cᵀx subject to Σ xⱼFⱼ − F₀ ⪰ 0" as a maximization.
+func readSDPA(t *testing.T, file string) (c []float64, a []*cmplxmat.Dense) {
+	text, err := os.ReadFile(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	fields := strings.Fields(string(text))
+	next := func() float64 {
+		v, err := strconv.ParseFloat(fields[0], 64)
+		if err != nil {
+			t.Fatal(err)
+		}
+		fields = fields[1:]
+		return v
+	}
+	d, offsets := int(next()), []int{0}
+	for k := range int(next()) {
+		offsets = append(offsets, offsets[k]+int(math.Abs(next())))
+	}
+	for range d {
+		c = append(c, -next())
+	}
+	a = zeroMatrices(d+1, offsets[len(offsets)-1])
+	for len(fields) > 0 {
+		j, first := int(next()), offsets[int(next())-1]-1
+		setSymmetric(a[j], first+int(next()), first+int(next()), next())
+	}
+	a[0] = scaled(-1, a[0])
+	return c, a
+}
+
+func TestLMICases(t *testing.T) {
+	published := map[string]float64{"truss1": -8.999996, "truss3": -9.109996, "truss4": -9.009996, "control1": 17.78463}
+	failures := map[string]error{"infp1": opt.ErrInfeasible, "infd1": opt.ErrUnbounded}
+	for _, file := range caseFiles(t, "lmi/*.dat-s") {
+		name := strings.TrimSuffix(filepath.Base(file), ".dat-s")
+		c, a := readSDPA(t, file)
+		result, err := opt.MaximizeLMI(context.Background(), c, a, nil)
+		t.Logf("%s: %.10g, gap %.1e, %d iterations, %v", name, -result.Value, result.Bound-result.Value, result.Evaluations, err)
+		wantError(t, name, err, failures[name])
+		if want, ok := published[name]; ok && !(math.Abs(result.Value+want) <= 1e-6*math.Abs(want) && result.Bound-result.Value < 1e-7) {
+			t.Errorf("want %v", want)
+		}
+	}
+}
+
+func TestGlobalCases(t *testing.T) {
+	for _, file := range caseFiles(t, "opt/*.json") {
+		c, constraint := readQuadraticCase(t, file)
+		if c.Box == 0 {
+			continue
+		}
+		lower, upper := cube(len(c.C), c.Box)
+		result, err := opt.MaximizeGlobal(context.Background(), opt.Problem{C: c.C, Constraint: constraint}, lower, upper, nil)
+		miss, gap := result.Value-c.GlobalValue, result.Bound-c.GlobalValue
+		t.Logf("%s: value %+.1e, bound %+.1e, %d evaluations against %d", filepath.Base(file), miss, gap, result.Evaluations, c.GlobalEvaluations)
+		if err != nil || !(math.Abs(miss) <= 1e-7 && 0 <= gap && gap <= 1e-6) || result.Evaluations > 2*c.GlobalEvaluations {
+			t.Errorf("%s fails, with error %v", file, err)
 		}
 	}
 }

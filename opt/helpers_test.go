@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"example.com/eigsupport/cmplxmat"
@@ -229,4 +230,9 @@ func rounds(full int) int {
 		return max(1, full/10)
 	}
 	return full
+}
+
+// cube returns the box [−half, half]ᵈ.
+func cube(d int, half float64) (lower, upper []float64) {
+	return slices.Repeat([]float64{-half}, d), slices.Repeat([]float64{half}, d)
 }

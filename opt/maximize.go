@@ -73,7 +73,7 @@ func (s *Solver) Maximize(ctx context.Context, p Problem, start []float64, setti
 }
 
 func (s *Solver) prepare(ctx context.Context, p Problem, start []float64, settings *Settings) (err error) {
-	if s.settings, err = settings.checked(); err != nil {
+	if s.settings, err = settings.checkedWithoutBounds(); err != nil {
 		return err
 	}
 	if err := p.check(); err != nil {

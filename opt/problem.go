@@ -33,6 +33,8 @@ var (
 //	// Gamma bounds the Hessian's eigenvalues from above for lower ≤ x ≤ upper,
 //	// or for every x if both are nil. +Inf means that no bound is known.
 //	Gamma(lower, upper []float64) (float64, error)
+//	// AxisGamma does the same for entry (j, j) of the Hessian.
+//	AxisGamma(j int, lower, upper []float64) (float64, error)
 //	// Rounding returns the absolute rounding error of the last value.
 //	Rounding() float64
 //	// Gap returns how far the next smooth branch lies above the last value.
@@ -72,13 +74,15 @@ type Settings struct {
 	// For [MaximizeLMI] it caps the iterations, by default at 200.
 	MaxEvaluations int
 	// Tolerance is the relative error in Result.Value at which to stop. The
-	// default is 1e-10 on a box and 1e-9 for [MaximizeLMI]. By default [Maximize]
-	// goes on until rounding stops it.
+	// default is 1e-9, except that [Maximize] goes on until rounding stops it.
 	Tolerance float64
 	// InitialStep is the length of the first step that Fitted may try. Without
 	// γ and a Hessian it has only x to guess the problem's scale from, and a
 	// better guess saves evaluations.
 	InitialStep float64
+	// Lower and Upper are optional bounds on x for [MaximizeLMI]; the other solvers
+	// refuse them. Either may be nil, and an entry may be infinite.
+	Lower, Upper []float64
 	// Observe is called with each feasible point that becomes the best so far,
 	// beginning with the first. To stop the solver, cancel its context.
 	Observe func(Iterate)
@@ -133,8 +137,10 @@ func (s Stop) String() string {
 	return names[s]
 }
 
-// roundoff is the unit roundoff u.
-const roundoff = 0x1p-53
+const (
+	roundoff         = 0x1p-53 // the unit roundoff u
+	defaultTolerance = 1e-9
+)
 
 // noResult is the Result that has no point and proves nothing.
 func noResult() Result {
@@ -160,6 +166,14 @@ func (s *Settings) checked() (Settings, error) {
 		return *s, wrap(ErrInvalid, "InitialStep must be finite and not negative")
 	}
 	return *s, nil
+}
+
+// checkedWithoutBounds is checked for the solvers that cannot honour Lower and Upper.
+func (s *Settings) checkedWithoutBounds() (Settings, error) {
+	if s != nil && (s.Lower != nil || s.Upper != nil) {
+		return *s, wrap(ErrInvalid, "Settings.Lower and Upper are for MaximizeLMI only")
+	}
+	return s.checked()
 }
 
 func (p Problem) check() error {

@@ -1,0 +1,182 @@
+package opt
+
+import (
+	"math"
+	"slices"
+
+	"example.com/eigsupport/linalg"
+)
+
+// centralPath maximizes cᵀy subject to S = A(y) ⪰ 0 from a point where S ≻ 0.
+//
+// It follows the maximizers of cᵀy + μ·log det S as μ falls to 0. These satisfy
+//
+//	trace(AₖZ) + cₖ = 0,  SZ = μI,
+//
+// and any Z ⪰ 0 that meets the first equations proves that no feasible point
+// beats cᵀy + trace(SZ). Newton's method is applied to y and Z together, with
+// Mehrotra's predictor and corrector.
+//
+// S and Z become singular, so neither is stored. Each block keeps Nesterov and
+// Todd's frame T, in which both are the same diagonal matrix, Λ = TSTᵀ = T⁻ᵀZT⁻¹.
+// Near the path Λ is near √μ·I, and all the work is done there.
+type centralPath struct {
+	pencil *pencil
+	budget *evaluator
+	c, y   []float64
+	frames []frame
+	order  float64
+
+	g        matrix    // row k is T·Aₖ₊₁·Tᵀ, packed
+	lambda   []float64 // Λ, packed
+	residual []float64 // trace(AₖZ) + cₖ
+	rows     rowSpace
+
+	gap         float64 // trace(SZ)
+	lead        float64 // how much further than the gap the residual has fallen; +Inf once it is 0
+	noise       float64 // the change in the optimum that rounding A(y) can cause
+	bound       float64 // on the optimum, from a Z that meets its equations
+	estimate    float64 // the same, from a Z that nearly does
+	uncertainty float64 // the distance from the best objective to the lower of the two
+	ray         bool    // a direction of endless gain was found
+
+	solver  symmetricSolver
+	a, b, z matrix // scratch
+}
+
+type frame struct {
+	basis  matrix // Tᵀ
+	lambda []float64
+}
+
+func newCentralPath(p *pencil, c, y []float64, budget *evaluator) *centralPath {
+	return &centralPath{
+		pencil: p, budget: budget, c: c, y: slices.Clone(y), order: float64(p.order()),
+		g: newMatrix(len(c), p.packedLength()), lambda: make([]float64, p.packedLength()),
+		residual: make([]float64, len(c)), bound: math.Inf(1), uncertainty: math.Inf(1), estimate: math.Inf(1), lead: 1,
+	}
+}
+
+// follow iterates until the objective is within the relative tolerance of the
+// optimum, or until done, which is called at each point, returns true.
+func (p *centralPath) follow(tolerance float64, done func() bool) (Stop, error) {
+	start := 1 + largest(p.y)
+	best, mark, idle := math.Inf(-1), math.Inf(1), 0
+	ranOff := func() bool { return largest(p.y) > 1e8*start && best > 1e3*start }
+	for healthy := p.start(); healthy && idle < 15 && largest(p.y) < 1e30*start; healthy = p.step() {
+		if err := p.budget.spend(); err != nil {
+			return Failed, err
+		}
+		best = max(best, linalg.Dot(p.c, p.y))
+		p.assess(best)
+		if idle++; !(p.uncertainty >= 0.8*mark && finite(mark)) {
+			mark, idle = p.uncertainty, 0
+		}
+		if done() {
+			return Converged, nil
+		}
+		if p.uncertainty <= max(tolerance*math.Abs(best), 1e-20) || p.uncertainty <= 16*p.noise && !ranOff() {
+			p.bound = min(p.bound, p.estimate)
+			return Converged, nil
+		}
+	}
+	size := max(math.Abs(best), absoluteDot(p.c, p.y)/1000)
+	if p.ray || ranOff() && p.uncertainty > 1e-3*size {
+		p.bound = math.Inf(1)
+		return Failed, wrap(ErrUnbounded, "it grows without end over the feasible points")
+	}
+	if p.uncertainty <= max(1e-5*size, 1e3*p.noise, 1e-9) {
+		p.bound = min(p.bound, p.estimate)
+		return Stalled, nil
+	}
+	return Failed, wrap(ErrNoConvergence, "rounding stopped the interior-point method")
+}
+
+// assess updates the bound, and the uncertainty of the best objective so far.
+func (p *centralPath) assess(best float64) {
+	p.noise = 0
+	for at, f := range p.frames {
+		for i, weight := range p.pencil.blocks[at].weights {
+			for k, t := range f.basis.Row(i) {
+				p.noise += roundoff * weight * t * t * f.lambda[k]
+			}
+		}
+	}
+	value := linalg.Dot(p.c, p.y)
+	// The least change that makes Z meet its equations gives a proof, if Z can bear it.
+	y, change := make([]float64, len(p.c)), make([]float64, len(p.lambda))
+	p.rows.solve(y, change, make([]float64, len(change)), p.residual)
+	if linalg.Scale(-1, change); p.reach(change) >= 1 {
+		p.bound = min(p.bound, value+p.gap+linalg.Dot(p.lambda, change)+4*p.noise)
+	}
+	if best > p.estimate {
+		p.estimate = math.Inf(1) // refuted
+	}
+	// Where no Z is definite that never happens. But any feasible y′ has
+	// cᵀy′ ≤ cᵀy + trace(SZ) + residualᵀ(y′ − y), and the residual goes to 0.
+	if p.residualIsSmall() {
+		p.estimate = min(p.estimate, max(best, value+p.gap)+4*(absoluteDot(p.residual, p.y)+p.noise))
+	}
+	p.uncertainty = min(p.bound, p.estimate) - best
+}
+
+func (p *centralPath) residualIsSmall() bool {
+	for k, r := range p.residual {
+		if math.Abs(r) > 1e-9 || p.c[k] != 0 && math.Abs(r) > 1e-5*math.Abs(p.c[k])+1e-14 {
+			return false
+		}
+	}
+	return true
+}
+
+// start puts Z on the path of an objective for which y is central: Z = μS⁻¹. To
+// reach the true path in long steps, μ is large beside what c can gain nearby.
+func (p *centralPath) start() bool {
+	for _, b := range p.pencil.blocks {
+		f := frame{newMatrix(b.order, b.order), make([]float64, b.order)}
+		if p.pencil.assemble(&p.a, b, p.y); !linalg.Cholesky(p.a) {
+			return false
+		}
+		f.basis.SetIdentity()
+		linalg.SolveLower(p.a, f.basis)
+		f.basis.AdjointInPlace()
+		p.frames = append(p.frames, f)
+	}
+	if !p.linearize() {
+		return false
+	}
+	y, image := make([]float64, len(p.c)), make([]float64, len(p.lambda))
+	p.rows.solve(y, image, make([]float64, len(image)), p.c)
+	root := math.Sqrt(10 * linalg.Norm(image))
+	for _, f := range p.frames {
+		linalg.Scale(math.Sqrt(root), f.basis.Data)
+		for i := range f.lambda {
+			f.lambda[i] = root
+		}
+	}
+	return p.linearize()
+}
+
+// linearize sets up the Newton equations in the current frames.
+func (p *centralPath) linearize() bool {
+	p.pencil.pack(p.g, func(at int, piece piece) matrix {
+		basis := p.frames[at].basis
+		p.a.Resize(len(piece.rows), basis.Cols)
+		for i, row := range piece.rows {
+			copy(p.a.Row(i), basis.Row(row))
+		}
+		multiply(&p.b, piece.entries, linalg.Plain, p.a, linalg.Plain)
+		multiply(&p.z, p.a, linalg.Adjoint, p.b, linalg.Plain)
+		return p.z
+	})
+	rest := p.lambda
+	for _, f := range p.frames {
+		for i, v := range f.lambda {
+			rest[i], rest = v, rest[i+1:]
+		}
+	}
+	p.gap = linalg.Dot(p.lambda, p.lambda)
+	linalg.MulVec(p.residual, p.g, p.lambda)
+	linalg.Axpy(1, p.c, p.residual)
+	return p.rows.factorize(p.g)
+}
