@@ -2,6 +2,7 @@ package gallery
 
 import (
 	"errors"
+	"runtime"
 	"strconv"
 	"strings"
 
@@ -21,8 +22,14 @@ type Entry struct {
 	MaxOrder    int    // the largest order that ByName accepts
 }
 
-// maxOrder keeps a mistyped order from exhausting memory: it allows 1.6 GB.
-const maxOrder = 10000
+// largestOrder keeps a mistyped order from exhausting memory. It allows 1.6 GB,
+// or 400 MB where addresses have 32 bits.
+func largestOrder() int {
+	if strconv.IntSize == 32 || runtime.GOARCH == "wasm" {
+		return 5000
+	}
+	return 10000
+}
 
 type recipe struct {
 	Entry
@@ -30,6 +37,7 @@ type recipe struct {
 }
 
 func recipes() []recipe {
+	maxOrder := largestOrder()
 	return []recipe{
 		{Entry{"grcar", "banded Toeplitz with very sensitive eigenvalues", maxOrder}, Grcar},
 		{Entry{"kahan", "triangular, far closer to singular than its diagonal suggests", maxOrder}, Kahan},

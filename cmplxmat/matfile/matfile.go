@@ -1,114 +1,144 @@
-// Package matfile reads and writes matrices.
+// Package matfile reads a matrix as MATLAB, Octave, NumPy, Julia, R,
+// spreadsheets and people save it, and writes Matrix Market files.
+//
+// [Read] tells the format from the content:
+//
+//   - Matrix Market
+//   - MATLAB .mat of levels 5 to 7, and Octave's text format
+//   - NumPy .npy and .npz
+//   - text: tables, [1 2; 3 4], nested lists, and what the tools display
+//   - any of these, gzipped
+//
+// A file that is broken, or could be read in two ways, gets an error that names
+// the line and the cause. The rules are in docs/files.md.
 package matfile
 
 import (
 	"bufio"
+	"bytes"
+	"compress/gzip"
 	"errors"
-	"fmt"
 	"io"
-	"strconv"
-	"strings"
 
 	"example.com/eigsupport/cmplxmat"
 )
 
 // The kinds of failure; tell them apart with [errors.Is].
 var (
-	ErrSyntax      = errors.New("the file is malformed")
-	ErrAmbiguous   = errors.New("the file is ambiguous")
+	// ErrSyntax is a broken file: a ragged row, an empty cell, too few entries.
+	ErrSyntax = errors.New("the file is malformed")
+	// ErrAmbiguous is a file that could mean two different matrices.
+	ErrAmbiguous = errors.New("the file is ambiguous")
+	// ErrUnsupported is a format or a type of data that Read does not take.
 	ErrUnsupported = errors.New("the format is not supported")
-	ErrLimit       = errors.New("a limit is exceeded")
-	ErrVariable    = errors.New("a variable must be chosen")
+	// ErrLimit is a file beyond a limit of [Options].
+	ErrLimit = errors.New("a limit is exceeded")
+	// ErrVariable means that [Options.Variable] is needed, or is not in the
+	// file. The message lists what the file holds.
+	ErrVariable = errors.New("a variable must be chosen")
 )
 
-// Options adjusts [Read]. Nil, and a zero field, mean the default.
+// Options adjusts [Read]. Nil means the defaults, and so does a limit that is
+// zero or negative.
 type Options struct {
-	Variable string // the matrix to take from a file that holds several
-	MaxOrder int    // rows or columns; default 10000
-	MaxBytes int64  // bytes after decompression
-	MaxDepth int    // nesting
+	// Variable names the matrix to take from a file that holds several. A field
+	// of a struct is written "Problem.A". It may be empty if only one variable
+	// has more than one row and more than one column.
+	Variable string
+
+	// MaxOrder limits the rows and the columns. The default is 10000. The
+	// result is dense, so a short file within the limit can still take
+	// 16·MaxOrder² bytes: lower it for files from strangers.
+	MaxOrder int
+
+	// MaxBytes limits the size of the input, before and after decompression.
+	// The default is 1 GiB.
+	MaxBytes int64
+
+	// MaxDepth limits the nesting of brackets, of structs and of compression.
+	// The default is 32.
+	MaxDepth int
 }
 
-// Read reads a matrix.
+// Read reads one matrix, not necessarily square, from the whole of r.
+//
+// The matrix passes [cmplxmat.Dense.Check]. Otherwise the error is one of this
+// package's, [cmplxmat.ErrEmpty], [cmplxmat.ErrNotFinite], or the error of r.
 func Read(r io.Reader, o *Options) (*cmplxmat.Dense, error) {
-	limit := 10000
-	if o != nil && o.MaxOrder > 0 {
-		limit = o.MaxOrder
+	o = o.withDefaults()
+	source := o.meter(r)
+	m, err := read(source, o, 0)
+	if source.err != nil && source.err != io.EOF {
+		return nil, source.err
 	}
-	s := bufio.NewScanner(r)
-	s.Scan()
-	h := strings.Fields(strings.ToLower(s.Text()))
-	if len(h) != 5 || !strings.HasSuffix(h[0], "%matrixmarket") {
-		return nil, ErrUnsupported
+	if err == nil {
+		err = m.Check()
 	}
-	var m *cmplxmat.Dense
-	i, j, left := 0, 0, 0
-	skip := 0
-	if h[4] == "skew-symmetric" {
-		skip, i = 1, 1
-	}
-	for line := 2; s.Scan(); line++ {
-		bad := fmt.Errorf("line %d: %w", line, ErrSyntax)
-		var x []float64
-		text, _, _ := strings.Cut(s.Text(), "%")
-		for _, f := range strings.Fields(text) {
-			v, err := strconv.ParseFloat(f, 64)
-			if err != nil {
-				return nil, bad
-			}
-			x = append(x, v)
-		}
-		if len(x) == 0 {
-			continue
-		}
-		if m == nil {
-			if len(x) < 2 || !(x[0] >= 0 && x[1] >= 0) || h[4] != "general" && x[0] != x[1] {
-				return nil, bad
-			}
-			if max(x[0], x[1]) > float64(limit) {
-				return nil, ErrLimit
-			}
-			m = cmplxmat.New(int(x[0]), int(x[1]), nil)
-			if left = len(m.Data); len(x) > 2 {
-				left = int(x[2])
-			} else if h[4] != "general" {
-				left = m.Rows * (m.Rows + 1 - 2*skip) / 2
-			}
-			continue
-		}
-		if h[2] == "coordinate" && len(x) >= 2 {
-			i, j, x = int(x[0])-1, int(x[1])-1, x[2:]
-		}
-		if h[3] == "pattern" {
-			x = append(x, 1)
-		}
-		if h[3] != "complex" {
-			x = append(x, 0)
-		}
-		if len(x) != 2 || i < 0 || j < 0 || i >= m.Rows || j >= m.Cols {
-			return nil, bad
-		}
-		switch h[4] {
-		case "symmetric":
-			m.Set(j, i, complex(x[0], x[1]))
-		case "hermitian":
-			m.Set(j, i, complex(x[0], -x[1]))
-		case "skew-symmetric":
-			m.Set(j, i, -complex(x[0], x[1]))
-		}
-		m.Set(i, j, complex(x[0], x[1]))
-		left--
-		if i++; i == m.Rows {
-			if i, j = 0, j+1; h[4] != "general" {
-				i = j + skip
-			}
-		}
-	}
-	if left != 0 {
-		return nil, ErrSyntax
-	}
-	if err := errors.Join(s.Err(), m.Check()); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	return m, nil
 }
+
+// read tells the format of r, which lies under depth layers of compression.
+func read(r io.Reader, o *Options, depth int) (*cmplxmat.Dense, error) {
+	if err := o.checkDepth(depth); err != nil {
+		return nil, err
+	}
+	in := bufio.NewReaderSize(r, chunkSize)
+	start, _ := in.Peek(512) // the parser meets the error again
+	switch {
+	case hasPrefix(start, "\x1f\x8b"):
+		inflated, err := gzip.NewReader(in)
+		if err != nil {
+			return nil, damaged(err)
+		}
+		return read(o.meter(inflated), o, depth+1)
+	case hasPrefix(start, npyMagic):
+		return readNpy(in, o)
+	case hasPrefix(start, "PK\x03\x04"), hasPrefix(start, "PK\x05\x06"):
+		return readNpz(in, o)
+	case matByteOrder(start) != nil:
+		return readMat(in, o)
+	}
+	if advice := adviceOnForeign(start); advice != "" {
+		return nil, failure(ErrUnsupported, "%s", advice)
+	}
+	text := newTextReader(in, o)
+	m, err := readText(text, o)
+	if text.err != nil && text.err != io.EOF {
+		return nil, damaged(text.err) // the parser saw only a part of the text
+	}
+	return m, err
+}
+
+const adviceOnVersion73 = "this is a MATLAB 7.3 (HDF5) file; save it again with save('A.mat', 'A', '-v7')"
+
+// adviceOnForeign says what to do with a known format that Read does not take.
+func adviceOnForeign(start []byte) string {
+	for _, format := range []struct {
+		offset        int
+		magic, advice string
+	}{
+		{0, "MATLAB 7.3 MAT-file", adviceOnVersion73},
+		{0, "\x89HDF", "this is an HDF5 file; save the matrix again as .mat with -v7, as .npy or as text"},
+		{0, "Octave-1-", "this is Octave's binary format; save it again with save -v7 or save -text"},
+		{0, "\xd0\xcf\x11\xe0", adviceOnWorkbook},
+		{0, "RDX", "this is an R workspace; save the matrix with write.csv"},
+		{0, "X\n\x00", "this is an R data file; save the matrix with write.csv"},
+		{0, "\x80\x04\x95", "this is a Python pickle; save the matrix with numpy.save"},
+		{0, "\x80\x05\x95", "this is a Python pickle; save the matrix with numpy.save"},
+		{4, "1AY&SY", "this is compressed with bzip2; unpack it first"},
+		{0, "\xfd7zXZ", "this is compressed with xz; unpack it first"},
+		{0, "\x28\xb5\x2f\xfd", "this is compressed with zstd; unpack it first"},
+		{257, "ustar\x00", "this is a tar archive; unpack it first"},
+		{257, "ustar  \x00", "this is a tar archive; unpack it first"},
+	} {
+		if len(start) > format.offset && hasPrefix(start[format.offset:], format.magic) {
+			return format.advice
+		}
+	}
+	return ""
+}
+
+func hasPrefix(s []byte, prefix string) bool { return bytes.HasPrefix(s, []byte(prefix)) }

@@ -1,0 +1,268 @@
+package matfile
+
+import "bytes"
+
+// A list is a matrix in brackets or braces. In a flat one, [1 2; 3 4], semicolons
+// and line ends finish the rows. In a nested one, [[1, 2], [3, 4]], each inner
+// list is a row. It is read as a stream, because it is often one long line.
+type list struct {
+	text       *textReader
+	o          *Options
+	firstLine  int64
+	values     pile[complex128]
+	rows, cols int
+	row        listRow
+}
+
+// listRow is what is known of the row being read.
+type listRow struct {
+	count                  int
+	afterComma, afterReal  bool
+	tightComma, blanksOnly bool // how its entries have been separated
+}
+
+func isOpener(c byte) bool { return c == '[' || c == '{' }
+func isCloser(c byte) bool { return c == ']' || c == '}' }
+
+// read reads the list, whose bracket is next, and the ends of the calls around it.
+func (l *list) read(calls int) error {
+	var openers []byte
+	for isOpener(l.next(true)) {
+		openers = append(openers, l.take())
+		if err := l.o.checkDepth(len(openers) + calls); err != nil {
+			return err
+		}
+	}
+	var err error
+	switch len(openers) {
+	case 1:
+		err = l.readFlat(openers[0], calls == 0)
+	case 2:
+		err = l.readNested(openers[0], openers[1])
+	default:
+		return failure(ErrUnsupported, "lists nested %d deep are not a matrix", len(openers))
+	}
+	if err != nil {
+		return err
+	}
+	return l.readEnd(calls)
+}
+
+// next skips blanks and comments, and line ends if asked. It returns the byte
+// that follows, or 0 at the end of the text.
+func (l *list) next(acrossLines bool) byte {
+	for {
+		switch c := byteAt(l.text.peek(1), 0); {
+		case isBlank(c):
+			l.text.next++
+		case c == '\n' && acrossLines:
+			l.text.skip(1)
+		case (c == '#' || c == '%' || c == '/') && isComment(l.text.window()):
+			l.text.skipLine()
+		default:
+			return c
+		}
+	}
+}
+
+func (l *list) take() byte {
+	c := l.text.peek(1)[0]
+	l.text.skip(1)
+	return c
+}
+
+// readFlat also reads rows that are printed as one list to a line, if stacked is set.
+func (l *list) readFlat(opener byte, stacked bool) error {
+	for lists := 1; ; lists++ {
+		if err := l.readRows(opener, false); err != nil {
+			return err
+		}
+		s := l.text.window()
+		k := skipBlanks(s, 0)
+		if byteAt(s, k) == ',' {
+			k = skipBlanks(s, k+1)
+		}
+		next := skipBlanks(s, k+1)
+		if !stacked || l.rows != lists || byteAt(s, k) != '\n' || byteAt(s, next) != opener {
+			return nil
+		}
+		l.text.skip(next + 1)
+	}
+}
+
+// readNested starts inside the first row.
+func (l *list) readNested(outer, inner byte) error {
+	for {
+		if err := l.readRows(inner, true); err != nil {
+			return err
+		}
+		c := l.next(true)
+		if c == ',' || c == ';' {
+			l.take()
+			c = l.next(true)
+		}
+		switch {
+		case isOpener(c):
+			inner = l.take()
+		case isCloser(c), c == 0:
+			return l.close(outer)
+		default:
+			if word := l.word(); hasPrefix(word, "...") {
+				return notANumber(word)
+			}
+			return failure(ErrSyntax, "%s stands where a row in brackets should", quote(l.word()))
+		}
+	}
+}
+
+// readRows reads up to the bracket that closes opener. An inner list is one row.
+func (l *list) readRows(opener byte, inner bool) error {
+	for {
+		var err error
+		switch c := l.next(inner); {
+		case isCloser(c), c == 0:
+			if inner && l.row.count == 0 && l.rows > 0 && c != 0 {
+				return ragged(0, l.cols)
+			}
+			if err := l.close(opener); err != nil {
+				return err
+			}
+			return l.endRow(inner)
+		case isOpener(c), c == ';' && inner:
+			err = failure(ErrUnsupported, "a matrix made of blocks, or with a third dimension, is not read")
+		case c == ';' && hasPrefix(l.text.window(), ";;") && !hasPrefix(l.text.window(), ";;]"):
+			err = failure(ErrAmbiguous, `";;" could be an empty row or, in Julia, the end of a column`)
+		case c == ';', c == '\n':
+			if err = l.endRow(false); err == nil {
+				l.take()
+			}
+		case c == ',':
+			err = l.comma()
+		case c == '.' && !inner && l.skipContinuation():
+		default:
+			err = l.entry(inner)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func (l *list) close(opener byte) error {
+	const toCloser = ']' - '[' // and '}' - '{'
+	if c := l.next(true); c != opener+toCloser {
+		if c == 0 {
+			l.text.line = l.firstLine // the end of the text is no help
+		}
+		return failure(ErrSyntax, "a %c is not closed by a %c", opener, opener+toCloser)
+	}
+	l.take()
+	return nil
+}
+
+func (l *list) comma() error {
+	if l.row.count == 0 || l.row.afterComma {
+		return emptyCell(l.row.count + 1)
+	}
+	l.take()
+	l.row.afterComma = true
+	l.row.tightComma = l.row.tightComma || isDigit(byteAt(l.text.peek(1), 0))
+	return nil
+}
+
+// skipContinuation passes MATLAB's "..." at the end of a line.
+func (l *list) skipContinuation() bool {
+	s := l.text.window()
+	if !hasPrefix(s, "...") || byteAt(s, skipBlanks(s, 3)) != '\n' && !isComment(s[3:]) {
+		return false
+	}
+	if l.text.skipLine(); len(l.text.peek(1)) > 0 {
+		l.take()
+	}
+	return true
+}
+
+func (l *list) entry(inner bool) error {
+	s := l.text.window()
+	v, n := notation{formulas: true, tight: true}.scan(s)
+	if rest := s[skipBlanks(s, n):]; inner && isSign(byteAt(rest, 0)) {
+		// NumPy aligns its columns with blanks inside the numbers: 1.  +2.j.
+		if t, _ := (notation{}).scanTerm(rest, false); t.unit == 'j' {
+			v, n = notation{formulas: true}.scan(s)
+		}
+	}
+	switch {
+	case n > lookahead/2:
+		return failure(ErrLimit, "a number is longer than %d bytes", lookahead/2)
+	case n == 0 || n < len(s) && !endsEntry(s[n:]):
+		return notANumber(l.word())
+	case l.row.afterReal && !l.row.afterComma && s[0] == '+' && isSignedImaginary(s):
+		return detachedImaginary(s[:n])
+	}
+	if err := checkFinite(v, s[:n]); err != nil {
+		return err
+	}
+	l.row.blanksOnly = l.row.blanksOnly || l.row.count > 0 && !l.row.afterComma
+	l.row.count, l.row.afterComma, l.row.afterReal = l.row.count+1, false, !isLetter(s[n-1]) && s[n-1] != ')'
+	l.values.add(v)
+	l.text.next += n
+	return l.o.checkShape(int64(l.rows)+1, int64(l.row.count))
+}
+
+func endsEntry(s []byte) bool {
+	c := s[0]
+	return isBlank(c) || c == ',' || c == ';' || c == '\n' || isCloser(c) || hasPrefix(s, "...")
+}
+
+// word returns the text up to the next separator, for a message.
+func (l *list) word() []byte {
+	s := l.text.window()
+	if end := bytes.IndexAny(s[1:], " \t\v\n,;]}"); end >= 0 {
+		return s[:end+1]
+	}
+	return s
+}
+
+// endRow finishes a row. Only an inner list is a row when it is empty.
+func (l *list) endRow(inner bool) error {
+	row := l.row
+	l.row = listRow{}
+	switch {
+	case row.count == 0 && !inner:
+		return nil
+	case row.tightComma && row.blanksOnly:
+		return failure(ErrAmbiguous, "the row is separated by blanks, so its commas could be decimal commas; in brackets, use decimal points and one kind of separator")
+	case l.rows > 0 && row.count != l.cols:
+		return ragged(row.count, l.cols)
+	}
+	l.rows, l.cols = l.rows+1, row.count
+	return l.o.checkShape(int64(l.rows), int64(l.cols))
+}
+
+// readEnd reads what may follow the list. Anything else, a transpose for one,
+// could change the matrix.
+func (l *list) readEnd(calls int) error {
+	for range calls {
+		c := l.next(true)
+		for c == ',' { // arguments that only describe the array
+			l.take()
+			l.next(true)
+			s := l.text.window()
+			end := bytes.IndexAny(s, ",)")
+			if end < 0 || end > 0 && !hasPrefix(s, "dtype") {
+				break
+			}
+			l.text.skip(end)
+			c = s[end]
+		}
+		if l.next(true) != ')' {
+			return failure(ErrSyntax, "a ) should follow the list")
+		}
+		l.take()
+	}
+	if c := l.next(false); c != 0 && c != '\n' && c != ';' {
+		return failure(ErrSyntax, "%s follows the closing bracket; only numbers are read, not operations", quote(l.word()))
+	}
+	l.text.skipTerminator()
+	return nil
+}
