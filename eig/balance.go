@@ -6,21 +6,22 @@ import (
 	"example.com/eigsupport/linalg"
 )
 
-// balancer prepares a matrix for the QR algorithm by exact similarities.
-type balancer[T linalg.Scalar] struct {
-	inRow, inColumn []int // nonzero entries off the diagonal, within the part not yet isolated
-	factors         []float64
-	column          []T
+// isolator counts the nonzero entries off the diagonal, within the part of a matrix
+// that is not yet isolated.
+type isolator struct{ inRow, inColumn []int }
+
+func (b *isolator) reset(n int) {
+	b.inRow, b.inColumn = sized(b.inRow, n), sized(b.inColumn, n)
+	clear(b.inRow)
+	clear(b.inColumn)
 }
 
 // isolate permutes the leading square of a, and the rows beside it, so that it is
 // upper triangular outside the rows and columns lo ≤ i < hi. The eigenvalues so
 // isolated are exact, which matters when they are defective.
-func (b *balancer[T]) isolate(a linalg.Matrix[T]) (lo, hi int) {
+func isolate[T linalg.Scalar](b *isolator, a linalg.Matrix[T]) (lo, hi int) {
 	n := a.Rows
-	b.inRow, b.inColumn = sized(b.inRow, n), sized(b.inColumn, n)
-	clear(b.inRow)
-	clear(b.inColumn)
+	b.reset(n)
 	for i := range n {
 		for j, v := range a.Row(i)[:n] {
 			if v != 0 && i != j {
@@ -42,7 +43,8 @@ func (b *balancer[T]) isolate(a linalg.Matrix[T]) (lo, hi int) {
 		default:
 			continue
 		}
-		b.exchange(&a, i, to)
+		b.exchange(i, to)
+		exchange(&a, i, to)
 		for j := lo; j < hi; j++ {
 			if a.At(j, to) != 0 {
 				b.inRow[j]--
@@ -56,9 +58,13 @@ func (b *balancer[T]) isolate(a linalg.Matrix[T]) (lo, hi int) {
 	return lo, hi
 }
 
-func (b *balancer[T]) exchange(a *linalg.Matrix[T], i, k int) {
+func (b *isolator) exchange(i, k int) {
 	b.inRow[i], b.inRow[k] = b.inRow[k], b.inRow[i]
 	b.inColumn[i], b.inColumn[k] = b.inColumn[k], b.inColumn[i]
+}
+
+// exchange swaps the rows i and k, and the columns.
+func exchange[T linalg.Scalar](a *linalg.Matrix[T], i, k int) {
 	x, y := a.Row(i), a.Row(k)
 	for j := range x {
 		x[j], y[j] = y[j], x[j]
@@ -80,30 +86,30 @@ const (
 // equalize replaces a by D⁻¹·a·D, with powers of two in the diagonal D that give
 // each row about the norm of its column. The norms include the diagonal entry,
 // which keeps a nearly triangular matrix from being scaled without end.
-func (b *balancer[T]) equalize(a linalg.Matrix[T]) {
+func equalize[T linalg.Scalar](a linalg.Matrix[T]) {
 	n := a.Rows
-	b.factors, b.column = sized(b.factors, n), sized(b.column, n)
-	for i := range b.factors {
-		b.factors[i] = 1
+	factors, entries := make([]float64, n), make([]T, n)
+	for i := range factors {
+		factors[i] = 1
 	}
 	before := frobenius(a)
 	for pass, changed := 0, true; changed && pass < balancePasses; pass++ {
 		changed = false
 		for i := range n {
-			for j := range b.column {
-				b.column[j] = a.At(j, i)
+			for j := range entries {
+				entries[j] = a.At(j, i)
 			}
-			column, row := linalg.Norm(b.column), linalg.Norm(a.Row(i))
+			column, row := linalg.Norm(entries), linalg.Norm(a.Row(i))
 			f := powerOfTwoNear(math.Sqrt(row/2) / math.Sqrt(column))
-			total := f * b.factors[i]
+			total := f * factors[i]
 			if column > 0 && row > 0 && column*f+row/f < 0.95*(column+row) && 0x1p-900 < total && total < 0x1p+900 {
 				rescale(&a, i, f)
-				b.factors[i], changed = total, true
+				factors[i], changed = total, true
 			}
 		}
 	}
 	if worthwhileBalance*frobenius(a) > before {
-		for i, f := range b.factors {
+		for i, f := range factors {
 			if f != 1 {
 				rescale(&a, i, 1/f)
 			}

@@ -160,9 +160,11 @@ func (f *francis[T]) firstColumn(k int, shifts *shiftPair) (x, y, z T) {
 // blockEigenvalues returns the eigenvalues of the block [a b; c d] at (k, k), the
 // one nearer to d second. (lead, c) is an eigenvector of the first.
 func (f *francis[T]) blockEigenvalues(k int) (lead complex128, values shiftPair) {
-	h := &f.h
-	a, b := linalg.ToComplex(h.At(k, k)), linalg.ToComplex(h.At(k, k+1))
-	c, d := linalg.ToComplex(h.At(k+1, k)), linalg.ToComplex(h.At(k+1, k+1))
+	upper, lower := (*[2]T)(f.h.Row(k)[k:]), (*[2]T)(f.h.Row(k + 1)[k:])
+	return eigenvalues2(linalg.ToComplex(upper[0]), linalg.ToComplex(upper[1]), linalg.ToComplex(lower[0]), linalg.ToComplex(lower[1]))
+}
+
+func eigenvalues2(a, b, c, d complex128) (lead complex128, values shiftPair) {
 	half := times(0.5, a-d)
 	scale := abs1(half) + math.Sqrt(abs1(b))*math.Sqrt(abs1(c))
 	if scale < negligible*negligible {

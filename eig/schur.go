@@ -15,10 +15,9 @@ import (
 // makes its small eigenvalues more accurate. [Schur] does not do that.
 func Values(a *cmplxmat.Dense) ([]complex128, error) {
 	var s Schur
-	if err := s.factorize(context.Background(), a, balancedValues); err != nil {
-		return nil, err
-	}
-	return s.values, nil
+	s.realPath.balance, s.complexPath.balance = equalize, equalize
+	err := s.FactorizeValues(context.Background(), a)
+	return s.Values(), err
 }
 
 // Schur computes the decomposition A = Q·T·Q*, with Q unitary and T upper
@@ -45,7 +44,6 @@ type schurPart int
 
 const (
 	nothing schurPart = iota
-	balancedValues
 	valuesOnly
 	formOnly
 	formAndVectors
@@ -154,7 +152,8 @@ func (s *Schur) extract(isReal bool, scale float64) error {
 type schurPath[T linalg.Scalar] struct {
 	multishiftQR[T]
 	storage  linalg.Matrix[T]
-	balancer balancer[T]
+	isolator isolator
+	balance  func(linalg.Matrix[T]) // nil unless the similarity need not be unitary
 }
 
 // solve leaves the Schur form of a/scale in p.h, with Q* beside it if wanted, and
@@ -170,9 +169,9 @@ func (p *schurPath[T]) solve(ctx context.Context, a *cmplxmat.Dense, part schurP
 	scale = powerOfTwoNear(a.MaxPart())
 	loadScaled(square, a, scale)
 	adjointQ.SetIdentity()
-	lo, hi := p.balancer.isolate(p.h)
-	if part == balancedValues {
-		p.balancer.equalize(square.View(lo, lo, hi-lo, hi-lo))
+	lo, hi := isolate(&p.isolator, p.h)
+	if p.balance != nil {
+		p.balance(square.View(lo, lo, hi-lo, hi-lo))
 	}
 	if err := p.hessenberg.Reduce(ctx, square, adjointQ); err != nil {
 		return 0, err

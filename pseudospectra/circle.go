@@ -30,6 +30,10 @@ type sigmaPencil struct {
 	r, level float64
 }
 
+func cutCircle(ctx context.Context, a *Analyzer, _ complex128, r, level float64) error {
+	return onCircle(ctx, &a.levelSet, sigmaPencil{a, r, level})
+}
+
 func (p sigmaPencil) analyzer() *Analyzer { return p.a }
 
 func (p sigmaPencil) sizes() (norm, level float64) { return p.a.norm + p.r + p.level, p.level }

@@ -15,7 +15,7 @@ const defaultEvaluations = 200
 // climb is a search for the largest s in the ε-pseudospectrum. It only ever moves
 // to a point of the set with a larger s.
 //
-// It is also the optimizer's constraint, log σmin − log ε ≤ 0. That is the paper's
+// The optimizer's constraint is log σmin − log ε ≤ 0. That is the paper's
 // feasible set, but is not squared, which would lose every ε below √u·‖A‖, and is
 // close to linear across many decades of σ.
 type climb struct {
@@ -36,8 +36,23 @@ type climb struct {
 	solver       opt.Solver
 	objective    [2]float64
 	zero         [2]float64
+	constraint   constraint
 	onIterate    func(opt.Iterate)
 }
+
+// constraint is an opt.Constraint made of functions. Were climb itself put in the
+// interface, the linker would keep the methods of every type that it leads to.
+type constraint struct {
+	evaluate func(x, gradient []float64) float64
+	rounding func() float64
+}
+
+func (c *constraint) Evaluate(x, gradient []float64) (float64, error) {
+	return c.evaluate(x, gradient), nil
+}
+
+// Rounding tells the optimizer how much of the last value may be noise.
+func (c *constraint) Rounding() float64 { return c.rounding() }
 
 // evaluation is the constraint at a point.
 type evaluation struct {
@@ -48,7 +63,7 @@ type evaluation struct {
 func (a *Analyzer) startClimb(f frame, eps float64, s Settings) *climb {
 	c := &a.climb
 	if c.a != a { // a method value is allocated, so it is made once
-		c.a, c.onIterate = a, c.accept
+		c.a, c.onIterate, c.constraint = a, c.accept, constraint{c.excess, c.noise}
 	}
 	c.frame, c.eps, c.settings, c.length, c.last = f, eps, s, 0, evaluation{s: math.NaN()}
 	c.start, c.value = f.furthest(a.schur.Values())
@@ -84,17 +99,17 @@ func (c *climb) moveTo(s, t float64) {
 	}
 }
 
-// Evaluate implements opt.Constraint.
-func (c *climb) Evaluate(x, gradient []float64) (float64, error) {
+// excess is the constraint at the optimizer's x.
+func (c *climb) excess(x, gradient []float64) float64 {
 	e := c.evaluate(c.origin[0]+c.unit[0]*x[0], c.origin[1]+c.unit[1]*x[1])
 	ds, dt := c.frame.partials(e.gradient, e.s, e.t)
 	gradient[0], gradient[1] = ds*c.unit[0], dt*c.unit[1]
-	return e.excess, nil
+	return e.excess
 }
 
-// Rounding tells the optimizer how much of the last value may be noise: that of
-// the solves, which is far below the Schur form's error, and that of z itself.
-func (c *climb) Rounding() float64 {
+// noise is the rounding error of the last excess: that of the solves, which is far
+// below the Schur form's error, and that of z itself.
+func (c *climb) noise() float64 {
 	z := c.frame.point(c.last.s, c.last.t)
 	return roundoff*(4+cmplx.Abs(z)*cmplx.Abs(c.last.gradient)) + min(roundoff*c.a.norm/c.eps, maxMargin)/8
 }
@@ -148,7 +163,7 @@ func (c *climb) ascend(ctx context.Context, s, t, distance float64) error {
 	if settings.MaxEvaluations == 0 {
 		settings.MaxEvaluations = defaultEvaluations
 	}
-	end, err := c.solver.Maximize(ctx, opt.Problem{C: c.objective[:], Constraint: c}, c.zero[:], &settings)
+	end, err := c.solver.Maximize(ctx, opt.Problem{C: c.objective[:], Constraint: &c.constraint}, c.zero[:], &settings)
 	if len(end.X) == 2 {
 		s, t = c.origin[0]+c.unit[0]*end.X[0], c.origin[1]+c.unit[1]*end.X[1]
 	}

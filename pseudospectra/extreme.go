@@ -57,7 +57,7 @@ func (a *Analyzer) Extreme(ctx context.Context, eps, angle float64, s *Settings)
 	if math.Abs(imag(direction)) < 4*roundoff { // so that π keeps a real matrix real
 		direction = complex(real(direction), 0)
 	}
-	return a.extreme(ctx, frame{direction: direction}, eps, s)
+	return a.extreme(ctx, frame{direction: direction, cut: cutLine}, eps, s)
 }
 
 func checkEpsilon(eps float64) error {

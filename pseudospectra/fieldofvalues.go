@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"example.com/eigsupport/cmplxmat"
+	"example.com/eigsupport/eig"
 	"example.com/eigsupport/linalg"
 	"example.com/eigsupport/opt"
 )
@@ -18,6 +19,7 @@ import (
 // fieldOfValues evaluates such points for an Analyzer's matrix.
 type fieldOfValues struct {
 	a           *Analyzer
+	hermitian   eig.Hermitian
 	part        matrix
 	product     []complex128
 	evaluations int
@@ -38,7 +40,7 @@ func (f *fieldOfValues) extreme(theta float64) (reach float64, point complex128,
 			f.part.Set(i, j, entry)
 		}
 	}
-	value, v, err := f.a.hermitian.Smallest((*cmplxmat.Dense)(&f.part))
+	value, v, err := f.hermitian.Smallest((*cmplxmat.Dense)(&f.part))
 	if err != nil {
 		return 0, 0, err
 	}

@@ -1,6 +1,7 @@
 package pseudospectra
 
 import (
+	"context"
 	"math"
 	"math/cmplx"
 )
@@ -11,12 +12,16 @@ import (
 type frame struct {
 	circular  bool
 	direction complex128 // of modulus 1
+
+	// cut finds where σmin may equal the level on the curve at s. As a field, it
+	// keeps the code for circles out of a program that uses only lines.
+	cut func(ctx context.Context, a *Analyzer, direction complex128, s, level float64) error
 }
 
 var (
-	rightward = frame{direction: 1}
-	leftward  = frame{direction: -1}
-	outward   = frame{circular: true}
+	rightward = frame{direction: 1, cut: cutLine}
+	leftward  = frame{direction: -1, cut: cutLine}
+	outward   = frame{circular: true, cut: cutCircle}
 )
 
 // normal returns ∂z/∂s.

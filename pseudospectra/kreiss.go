@@ -63,7 +63,7 @@ type kreissSearch struct {
 
 	origin [2]float64 // log d and t where an ascent starts
 	unit   float64    // of t in an ascent
-	noise  float64
+	noise  float64    // of the last excess
 	solver opt.Solver
 }
 
@@ -129,14 +129,14 @@ func (k *kreissSearch) ascend(ctx context.Context, d, t, length float64) error {
 	length = math.Sqrt(d) * math.Sqrt(max(length, roundoff*d))
 	k.origin, k.unit = [2]float64{math.Log(d), t}, length/k.frame.arc(k.edge+d)
 	x, gradient := make([]float64, 3), make([]float64, 3)
-	excess, _ := k.Evaluate(x, gradient)
-	x[0] = -excess
-	_, _ = k.solver.Maximize(ctx, opt.Problem{C: []float64{1, 0, 0}, Constraint: k}, x, &opt.Settings{MaxEvaluations: 60, InitialStep: 0.5})
+	x[0] = -k.excess(x, gradient)
+	problem := opt.Problem{C: []float64{1, 0, 0}, Constraint: &constraint{k.excess, func() float64 { return k.noise }}}
+	_, _ = k.solver.Maximize(ctx, problem, x, &opt.Settings{MaxEvaluations: 60, InitialStep: 0.5})
 	return ctx.Err()
 }
 
-// Evaluate implements opt.Constraint, and keeps the best ratio that it sees.
-func (k *kreissSearch) Evaluate(x, gradient []float64) (float64, error) {
+// excess is the constraint of an ascent. It keeps the best ratio that it sees.
+func (k *kreissSearch) excess(x, gradient []float64) float64 {
 	d := min(max(math.Exp(k.origin[0]+x[1]), smallestEpsilon), 4*farthest*k.a.norm)
 	s, t := k.edge+d, k.origin[1]+k.unit*x[2]
 	z := k.frame.point(s, t)
@@ -148,8 +148,5 @@ func (k *kreissSearch) Evaluate(x, gradient []float64) (float64, error) {
 	ds, dt := k.frame.partials(logGradient, s, t)
 	gradient[0], gradient[1], gradient[2] = 1, d*ds-1, k.unit*dt
 	k.noise = min(k.a.rounding(z)/sigma, maxMargin)
-	return x[0] + math.Log(sigma) - math.Log(d), nil
+	return x[0] + math.Log(sigma) - math.Log(d)
 }
-
-// Rounding tells the optimizer how much of the last value may be noise.
-func (k *kreissSearch) Rounding() float64 { return k.noise }

@@ -35,12 +35,7 @@ func looseness(relativeError float64) float64 { return 4 * math.Cbrt(relativeErr
 // s on which σmin(a − z) < level. Known is a t where the curve may be tangent to
 // the level set.
 func (a *Analyzer) sigmaLevelSet(ctx context.Context, f frame, s, level, known float64) ([]float64, error) {
-	var err error
-	if f.circular {
-		err = onCircle(ctx, &a.levelSet, sigmaPencil{a, s, level})
-	} else {
-		err = a.levelSet.onLine(ctx, a, f.direction, s, level)
-	}
+	err := f.cut(ctx, a, f.direction, s, level)
 	return a.levelSet.midpoints(f, f.mirrored(a.isReal), known), err
 }
 
@@ -49,11 +44,11 @@ func (l *levelSet) begin(n int) {
 	l.cuts, l.mid = sized(l.cuts, 2*n+4)[:0], sized(l.mid, 2*n+4)[:0]
 }
 
-// onLine finds the cuts on a line. With B = conj(direction)·A − s, the level is a
+// cutLine finds the cuts on a line. With B = conj(direction)·A − s, the level is a
 // singular value of B − i·t exactly when i·t is an eigenvalue of the Hamiltonian
 // matrix [B, −level; level, −B*].
-func (l *levelSet) onLine(ctx context.Context, a *Analyzer, direction complex128, s, level float64) error {
-	n := a.a.Rows
+func cutLine(ctx context.Context, a *Analyzer, direction complex128, s, level float64) error {
+	l, n := &a.levelSet, a.a.Rows
 	l.begin(n)
 	h := &l.m
 	h.Resize(2*n, 2*n)
@@ -92,7 +87,7 @@ func (l *levelSet) midpoints(f frame, mirrored bool, known float64) []float64 {
 	if mirrored {
 		cuts = append(cuts, -known)
 	}
-	slices.Sort(cuts)
+	insertionSort(cuts, func(t float64) float64 { return t })
 	if f.circular {
 		cuts = append(cuts, cuts[0]+2*math.Pi)
 	}

@@ -28,7 +28,7 @@ func TestThePapersExperiment(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			f, gamma, err := newGramFunction(m, c.frame, 1)
 			must(0, err)
-			index, _ := frame{c.frame.circular, complex(c.sign, 0)}.furthest(values)
+			index, _ := frame{circular: c.frame.circular, direction: complex(c.sign, 0)}.furthest(values)
 			s, angle := c.frame.coordinates(values[index])
 			var path [][]float64
 			r := must(opt.Maximize(t.Context(), opt.Problem{C: []float64{c.sign, 0}, Constraint: eig.NewLambdaMin(f), Gamma: gamma},

@@ -1,10 +1,5 @@
 package pseudospectra
 
-import (
-	"cmp"
-	"slices"
-)
-
 // seed is an eigenvalue as a place to start a search. To first order its part of
 // the ε-pseudospectrum is a disc of radius ε·condition.
 type seed struct {
@@ -36,6 +31,6 @@ func (a *Analyzer) likeliest(f frame, rank func(s, condition float64) float64) [
 			a.ranked = append(a.ranked, seed)
 		}
 	}
-	slices.SortFunc(a.ranked, func(p, q seed) int { return cmp.Or(cmp.Compare(q.rank, p.rank), p.index-q.index) })
+	insertionSort(a.ranked, func(s seed) float64 { return -s.rank })
 	return a.ranked[:min(len(a.ranked), 4+a.a.Rows/16, 24)]
 }

@@ -31,6 +31,11 @@ func Floats[T Scalar](x []T) []float64 {
 	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(x))), len(x)*Width[T]())
 }
 
+// complexes views x as complex numbers, which is for a complex T.
+func complexes[T Scalar](x []T) []complex128 {
+	return unsafe.Slice((*complex128)(unsafe.Pointer(unsafe.SliceData(x))), len(x)*Width[T]()/2)
+}
+
 // Widen returns v as a complex number. Go's real and imag do not accept a type
 // parameter, and a type switch would be decided at run time.
 func Widen[T Scalar](v T) complex128 {

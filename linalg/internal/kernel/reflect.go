@@ -1,5 +1,7 @@
 package kernel
 
+import "math/cmplx"
+
 // Reflector is I − Tau·v·v* with v = (1, V1, V2). Its Size is 3, or 2 with
 // V2 = 0. The assembly reads the fields by their offsets.
 //
@@ -17,8 +19,10 @@ func ReflectRows[T Scalar](r *Reflector, a []T, stride, n int) {
 	last := (r.Size - 1) * stride
 	_, _ = a[stride:last:len(a)], a[last:last+n:len(a)]
 	switch {
+	case level < avx2 && Width[T]() == 1:
+		reflectRealRows(r, Floats(a), stride, n)
 	case level < avx2:
-		reflectRowsGo(r, a, stride, n)
+		reflectComplexRows(r, complexes(a), stride, n)
 	case Width[T]() == 1:
 		reflectRealRowsAVX2(r, first(a), stride, n)
 	default:
@@ -34,8 +38,10 @@ func ReflectColumns[T Scalar](r *Reflector, a []T, stride, n int) {
 	}
 	_, _ = a[r.Size-1], a[(n-1)*stride+r.Size-1]
 	switch {
+	case level < avx2 && Width[T]() == 1:
+		reflectRealColumns(r, Floats(a), stride, n)
 	case level < avx2:
-		reflectColumnsGo(r, a, stride, n)
+		reflectComplexColumns(r, complexes(a), stride, n)
 	case Width[T]() == 1:
 		reflectRealColumnsAVX2(r, first(a), stride, n)
 	default:
@@ -43,44 +49,40 @@ func ReflectColumns[T Scalar](r *Reflector, a []T, stride, n int) {
 	}
 }
 
-func reflectRowsGo[T Scalar](r *Reflector, a []T, stride, n int) {
+func reflectRealRows(r *Reflector, a []float64, stride, n int) {
 	x, y, z := a[:n], a[stride:][:n], a[(r.Size-1)*stride:][:n]
-	switch x := any(x).(type) {
-	case []float64:
-		y, z := any(y).([]float64)[:len(x)], any(z).([]float64)[:len(x)]
-		v1, v2, tau := real(r.V1), real(r.V2), r.Tau
-		for j := range x {
-			x[j], z[j], y[j] = reflectReal(v1, v2, tau, x[j], y[j], z[j])
-		}
-	case []complex128:
-		y, z := any(y).([]complex128)[:len(x)], any(z).([]complex128)[:len(x)]
-		v1, v2, tau := r.V1, r.V2, r.Tau
-		for j := range x {
-			s := projection(v1, v2, tau, x[j], y[j], z[j])
-			x[j] -= s
-			z[j] -= v2 * s
-			y[j] -= v1 * s
-		}
+	v1, v2, tau := real(r.V1), real(r.V2), r.Tau
+	for j := range x {
+		x[j], z[j], y[j] = reflectReal(v1, v2, tau, x[j], y[j], z[j])
 	}
 }
 
-func reflectColumnsGo[T Scalar](r *Reflector, a []T, stride, n int) {
-	last := r.Size - 1
-	switch a := any(a).(type) {
-	case []float64:
-		v1, v2, tau := real(r.V1), real(r.V2), r.Tau
-		for i := 0; n > 0; i, n = i+stride, n-1 {
-			a[i], a[i+last], a[i+1] = reflectReal(v1, v2, tau, a[i], a[i+1], a[i+last])
-		}
-	case []complex128:
-		v1, v2, tau := complex(real(r.V1), -imag(r.V1)), complex(real(r.V2), -imag(r.V2)), r.Tau
-		for i := 0; n > 0; i, n = i+stride, n-1 {
-			x, y, z := &a[i], &a[i+1], &a[i+last]
-			s := projection(v1, v2, tau, *x, *y, *z)
-			*x -= s
-			*z -= v2 * s
-			*y -= v1 * s
-		}
+func reflectComplexRows(r *Reflector, a []complex128, stride, n int) {
+	x, y, z := a[:n], a[stride:][:n], a[(r.Size-1)*stride:][:n]
+	v1, v2, tau := r.V1, r.V2, r.Tau
+	for j := range x {
+		s := projection(v1, v2, tau, x[j], y[j], z[j])
+		x[j] -= s
+		z[j] -= v2 * s
+		y[j] -= v1 * s
+	}
+}
+
+func reflectRealColumns(r *Reflector, a []float64, stride, n int) {
+	v1, v2, tau, last := real(r.V1), real(r.V2), r.Tau, r.Size-1
+	for i := 0; n > 0; i, n = i+stride, n-1 {
+		a[i], a[i+last], a[i+1] = reflectReal(v1, v2, tau, a[i], a[i+1], a[i+last])
+	}
+}
+
+func reflectComplexColumns(r *Reflector, a []complex128, stride, n int) {
+	v1, v2, tau, last := cmplx.Conj(r.V1), cmplx.Conj(r.V2), r.Tau, r.Size-1
+	for i := 0; n > 0; i, n = i+stride, n-1 {
+		x, y, z := &a[i], &a[i+1], &a[i+last]
+		s := projection(v1, v2, tau, *x, *y, *z)
+		*x -= s
+		*z -= v2 * s
+		*y -= v1 * s
 	}
 }
 

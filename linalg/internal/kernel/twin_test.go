@@ -131,7 +131,7 @@ func TestAssemblyMatchesGoAtEveryLengthAndAlignment(t *testing.T) {
 		t.Skip("this processor runs no assembly")
 	}
 	for n := range 70 {
-		for gap := range 8 {
+		for gap := 0; gap < 8 && (gap < 2 || !testing.Short()); gap++ {
 			checkTwins(t, 1, n, gap)
 		}
 	}
