@@ -254,7 +254,7 @@ func benchmarkHermitian(b *testing.B, solve func(*Hermitian, *cmplxmat.Dense) er
 	for _, n := range []int{10, 50, 200, 500} {
 		b.Run(fmt.Sprint("complex", n), func(b *testing.B) {
 			var h Hermitian
-			a := hermitianPartOf(gallery.RandomComplex(n, 5))
+			a := hermitianPartOf(gallery.RandomComplex(n, 1))
 			for b.Loop() {
 				if err := solve(&h, a); err != nil {
 					b.Fatal(err)

@@ -222,7 +222,7 @@ func BenchmarkValues(b *testing.B) {
 	for _, kind := range []string{"real", "complex"} {
 		for _, n := range []int{50, 200, 500} {
 			b.Run(fmt.Sprint(kind, n), func(b *testing.B) {
-				a := realAndComplex(n, 5)[kind]
+				a := realAndComplex(n, 1)[kind]
 				for b.Loop() {
 					if _, err := Values(a); err != nil {
 						b.Fatal(err)

@@ -246,7 +246,7 @@ func testSolves[T Scalar](t *testing.T, n int) {
 func BenchmarkMul(b *testing.B) {
 	for _, n := range []int{50, 200, 500} {
 		b.Run(fmt.Sprint("complex", n), func(b *testing.B) {
-			a, dst := gallery.RandomComplex(n, 5), cmplxmat.New(n, n, nil)
+			a, dst := gallery.RandomComplex(n, 1), cmplxmat.New(n, n, nil)
 			for b.Loop() {
 				Mul(dst, a, a)
 			}

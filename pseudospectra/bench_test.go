@@ -2,8 +2,9 @@ package pseudospectra
 
 import (
 	"context"
-	"fmt"
 	"math"
+	"strconv"
+	"strings"
 	"testing"
 
 	"example.com/eigsupport/cmplxmat"
@@ -13,15 +14,11 @@ import (
 func benchmarkOn(b *testing.B, names []string, run func(context.Context, *cmplxmat.Dense) error) {
 	for _, name := range names {
 		b.Run(name, func(b *testing.B) {
-			var kind string
-			var n int
-			must(fmt.Sscanf(name, "%s %d", &kind, &n))
+			kind := strings.TrimRight(name, "0123456789")
+			n := must(strconv.Atoi(name[len(kind):]))
 			a := gallery.Grcar(n)
-			switch kind {
-			case "real":
-				a = affine(gallery.Random(n, 5), complex(1/math.Sqrt(float64(n)), 0), 0)
-			case "complex":
-				a = gallery.RandomComplex(n, 5)
+			if kind != "grcar" { // scaled so that the eigenvalues fill the unit disc
+				a = map[string]*cmplxmat.Dense{"real": gallery.Random(n, 1), "complex": gallery.RandomComplex(n, 1)}[kind]
 				a = affine(a, complex(math.Sqrt(float64(n))/a.NormFrobenius(), 0), 0)
 			}
 			for b.Loop() {
@@ -34,21 +31,21 @@ func benchmarkOn(b *testing.B, names []string, run func(context.Context, *cmplxm
 }
 
 func BenchmarkAbscissa(b *testing.B) {
-	benchmarkOn(b, []string{"grcar 50", "grcar 200", "real 200", "complex 200", "grcar 400"}, func(ctx context.Context, a *cmplxmat.Dense) error {
+	benchmarkOn(b, []string{"grcar50", "grcar200", "real200", "complex200", "grcar400"}, func(ctx context.Context, a *cmplxmat.Dense) error {
 		_, err := Abscissa(ctx, a, 1e-2, nil)
 		return err
 	})
 }
 
 func BenchmarkRadius(b *testing.B) {
-	benchmarkOn(b, []string{"grcar 50", "grcar 200", "real 200", "complex 200"}, func(ctx context.Context, a *cmplxmat.Dense) error {
+	benchmarkOn(b, []string{"grcar50", "grcar200", "real200", "complex200"}, func(ctx context.Context, a *cmplxmat.Dense) error {
 		_, err := Radius(ctx, a, 1e-2, nil)
 		return err
 	})
 }
 
 func BenchmarkGrid(b *testing.B) {
-	benchmarkOn(b, []string{"grcar 200", "complex 200"}, func(ctx context.Context, a *cmplxmat.Dense) error {
+	benchmarkOn(b, []string{"grcar200", "complex200"}, func(ctx context.Context, a *cmplxmat.Dense) error {
 		_, err := Grid(ctx, a, span(-1, 3, 100), span(-2, 2, 100), nil)
 		return err
 	})
