@@ -10,13 +10,14 @@ import (
 
 // evidence is what the spelling of a table tells, and its values no longer do.
 type evidence struct {
-	topCounts    bool // the first row is 0, 1, 2, … or 1, 2, 3, …
-	topPlain     bool // it is all plain integers
-	plainBelow   bool // a later row has one
-	leftCounts   bool // the first column counts the rows
-	leftStart    int
-	notPairs     bool // some row is not of the form 1 -2i 3 -4i
-	withoutComma bool // some cell has no comma
+	topCounts      bool // the first row is 0, 1, 2, … or 1, 2, 3, …
+	topPlain       bool // it is all plain integers
+	plainBelow     bool // a later row has one
+	leftCounts     bool // the first column counts the rows
+	leftStart      int
+	notAlternating bool // some row is not of the form 1 -2i 3 -4i
+	notListing     bool // some row is not of the form (1,2) 5
+	withoutComma   bool // some cell has no comma
 }
 
 // observe notes the evidence in a row, and refuses one that is doubtful in itself.
@@ -29,11 +30,8 @@ func (t *table) observe(line int64, cells []cell) error {
 	} else if e.leftCounts {
 		e.leftCounts = isInteger(cells[0].text, e.leftStart+t.rows)
 	}
-	e.notPairs = e.notPairs || t.separator != blanks || !isPairs(cells)
-	if len(cells) == 2 && t.separator != ',' && t.separator != ';' && isPosition(cells[0].text) && cells[1].text[0] != '(' && t.rows == 0 {
-		return failure(ErrAmbiguous, "%s could be a complex number or, in the display of a sparse matrix, a position; "+
-			"save a sparse matrix as .mat or Matrix Market", quote(cells[0].text))
-	}
+	e.notAlternating = e.notAlternating || t.separator != blanks || !isAlternating(cells)
+	e.notListing = e.notListing || !isSparseListing(cells)
 	for k, c := range cells {
 		e.plainBelow = e.plainBelow || t.rows > 0 && isPlainInteger(bytes.TrimPrefix(c.text, []byte{'-'}))
 		e.withoutComma = e.withoutComma || bytes.IndexByte(c.text, ',') < 0
@@ -49,40 +47,15 @@ func (t *table) observe(line int64, cells []cell) error {
 	return nil
 }
 
-// isPosition reports whether text is like (1,2).
-func isPosition(text []byte) bool {
-	_, n := notation{}.scanPair(text)
-	return n > 0 && !bytes.ContainsAny(text, ".-eE")
-}
-
-// isUnpadded reports whether text is an integer without leading zeros.
-func isUnpadded(text []byte) bool {
-	text = bytes.TrimPrefix(text, []byte{'-'})
-	return isPlainInteger(text) && (len(text) == 1 || text[0] != '0')
-}
-
-func isReal(text []byte) bool {
-	_, n := scanReal(text, 0)
-	return n > 0 && n == len(text)
-}
-
-// isPairs reports whether real and signed imaginary cells alternate.
-func isPairs(cells []cell) bool {
-	for k, c := range cells {
-		if k%2 == 0 && !isReal(c.text) || k%2 == 1 && !isSignedImaginary(c.text) {
-			return false
-		}
-	}
-	return len(cells)%2 == 0
-}
-
 // doubts refuses a table that reads well as m, but also as something else.
 func (t *table) doubts(m *cmplxmat.Dense) error {
 	e := t.evidence
 	var doubt string
 	switch {
 	case len(t.blocks) > 1 || t.wantCols != 0: // the tool has stated the shape
-	case !e.notPairs:
+	case !e.notListing:
+		doubt = "the pairs could be complex numbers or, in the display of a sparse matrix, positions; save a sparse matrix to a file"
+	case !e.notAlternating:
 		doubt = "each imaginary number could be an entry or a part of the one before it; separate the entries with commas"
 	case t.separator == ';' && !t.declared && !e.withoutComma && (m.Rows == 1 || m.Cols == 1):
 		doubt = "the commas could be decimal commas or separate the entries; put a matrix in brackets, or use decimal points"

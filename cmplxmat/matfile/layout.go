@@ -3,9 +3,6 @@ package matfile
 import (
 	"bytes"
 	"slices"
-	"strconv"
-	"strings"
-	"unicode"
 )
 
 // layout is how the rows of a table are written.
@@ -160,13 +157,11 @@ func (t *table) settle(first int) error {
 			return err
 		}
 	}
-	for _, title := range titles {
-		if err := t.checkTitle(title, len(top)); err != nil {
-			return atLine(title.number, err)
-		}
+	if err := t.checkTitles(titles, rows, len(top)); err != nil {
+		return err
 	}
 	t.firstLine, t.firstCells = rows[0].number, len(t.split(nil, rows[0].text))
-	if entries := top[min(t.margin(), len(top)):]; t.separator == blanks && isPairs(entries) {
+	if entries := top[min(t.margin(), len(top)):]; t.separator == blanks && isAlternating(entries) {
 		t.loose = slices.ContainsFunc(entries, func(c cell) bool { return c.text[0] == '+' && isSignedImaginary(c.text) })
 	}
 	for _, row := range rows {
@@ -227,110 +222,4 @@ func (t *table) takeHeader(above, first heldLine) error {
 		(t.separator != blanks || skipBlanks(above.text, 0) > skipBlanks(first.text, 0))
 	t.hasHeader = len(header) == len(row) || t.lacksCorner
 	return nil
-}
-
-// checkTitle refuses to skip a line that could be a damaged row, in a table
-// whose rows have width cells.
-func (t *table) checkTitle(title heldLine, width int) error {
-	if bytes.Contains(bytes.ToLower(title.text), []byte("%matrixmarket")) {
-		return failure(ErrSyntax, "the Matrix Market banner must start its line")
-	}
-	cells := t.cellsOf(title, t.separator)
-	likeRow := len(cells) == width &&
-		(slices.ContainsFunc(cells, func(c cell) bool { return isNumber(c.text) }) ||
-			!slices.ContainsFunc(cells, func(c cell) bool { return !startsLikeNumber(c.text) }))
-	words := bytes.FieldsFunc(title.text, func(r rune) bool { return strings.ContainsRune(`,;"=`, r) || unicode.IsSpace(r) })
-	excess := 0 // of numbers over other words
-	for _, word := range words {
-		if excess--; isNumber(word) {
-			excess += 2
-		}
-	}
-	if !likeRow && (excess < 0 || excess == 0 && !startsLikeNumber(trimBlanks(title.text)) && (t.labels == noLabels || title.kind == wordsRow) ||
-		title.kind == wordsRow && len(cells) == width && !startsLikeNumber(cells[width-1].text)) {
-		return nil
-	}
-	if title.kind == labelledRow && t.labels != noLabels && len(cells) != width {
-		return failure(ErrSyntax, "ragged row: it has %s, but the next row has %d", plural(len(cells), "cell", "cells"), width)
-	}
-	culprit := trimBlanks(title.text)
-	if t.labels != noLabels && len(cells) > t.margin() {
-		cells = cells[t.margin():]
-	}
-	if k := slices.IndexFunc(cells, func(c cell) bool { return len(c.text) > 0 && !isNumber(c.text) }); k >= 0 {
-		culprit = cells[k].text
-	}
-	if startsLikeNumber(culprit) || !isLabel(culprit) {
-		return notANumber(culprit)
-	}
-	return failure(ErrAmbiguous, "this could be a title or a header, or a row in which %s is not a number; if it is no row, start it with #", quote(culprit))
-}
-
-// explainWords says why the held lines, if there are any, are no table.
-func (t *table) explainWords() error {
-	for _, line := range t.held {
-		separator := line.separator
-		if k := bytes.IndexAny(line.text, ";\t,"); k >= 0 && line.kind == wordsRow {
-			separator = line.text[k]
-		}
-		cells := t.cellsOf(line, separator)
-		if !slices.ContainsFunc(cells, func(c cell) bool { return startsLikeNumber(c.text) }) {
-			continue
-		}
-		if len(cells) > 2 && isLabel(cells[0].text) && line.kind == wordsRow {
-			cells = cells[1:]
-		}
-		for _, c := range cells {
-			if len(c.text) > 0 && !isNumber(c.text) {
-				return atLine(line.number, notANumber(c.text))
-			}
-		}
-	}
-	if len(t.held) == 0 {
-		return nil
-	}
-	return atLine(t.held[0].number, failure(ErrSyntax, "%s is not a row of numbers, and none follows", quote(trimBlanks(t.held[0].text))))
-}
-
-// isNumber reports whether text is a number, finite or not, with any decimal mark.
-func isNumber(text []byte) bool {
-	// A line number of 0 keeps marks from taking notes.
-	plain := new(marks).normalize(text, 0)
-	_, n := notation{}.scan(plain)
-	return n > 0 && n == len(plain) || string(text) == structuralZero
-}
-
-func startsLikeNumber(text []byte) bool {
-	_, n := scanReal(bytes.TrimPrefix(text, []byte{'('}), 0)
-	return n > 0 && !isLabel(text)
-}
-
-// isLabel reports whether text is plainly a name: a letter comes before any digit.
-func isLabel(text []byte) bool {
-	for k, r := range string(text) {
-		switch {
-		case unicode.IsDigit(r), r == '#', r == '-':
-			return text[0] == '[' && bytes.HasSuffix(text, []byte(",]")) // R's [1,]
-		case unicode.IsLetter(r), r == unicode.ReplacementChar && text[k] >= 0xc0: // a letter of a code page
-			return !isNumber(text)
-		}
-	}
-	return false
-}
-
-func isPlainInteger(text []byte) bool { return len(text) > 0 && skipDigits(text, 0) == len(text) }
-
-func isInteger(text []byte, want int) bool { return string(text) == strconv.Itoa(want) }
-
-// countsUp reports whether the cells are 0, 1, 2, … or 1, 2, 3, ….
-func countsUp(cells []cell) (start int, ok bool) {
-	if len(cells) > 0 && isInteger(cells[0].text, 1) {
-		start = 1
-	}
-	for k, c := range cells {
-		if !isInteger(c.text, start+k) {
-			return 0, false
-		}
-	}
-	return start, len(cells) > 0
 }

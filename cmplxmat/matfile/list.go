@@ -11,6 +11,7 @@ type list struct {
 	firstLine  int64
 	values     pile[complex128]
 	rows, cols int
+	pairs      int // entries written (re,im)
 	row        listRow
 }
 
@@ -44,6 +45,9 @@ func (l *list) read(calls int) error {
 	}
 	if err != nil {
 		return err
+	}
+	if len(openers) == 1 && l.rows == 1 && l.pairs == 2 && l.cols == 2 {
+		return failure(ErrAmbiguous, "the pairs could be complex numbers or rows; write rows in brackets")
 	}
 	return l.readEnd(calls)
 }
@@ -204,6 +208,9 @@ func (l *list) entry(inner bool) error {
 	}
 	l.row.blanksOnly = l.row.blanksOnly || l.row.count > 0 && !l.row.afterComma
 	l.row.count, l.row.afterComma, l.row.afterReal = l.row.count+1, false, !isLetter(s[n-1]) && s[n-1] != ')'
+	if isPair(s) {
+		l.pairs++
+	}
 	l.values.add(v)
 	l.text.next += n
 	return l.o.checkShape(int64(l.rows)+1, int64(l.row.count))

@@ -61,6 +61,7 @@ func TestBrokenLists(t *testing.T) {
 	refuse(t, nil, matfile.ErrAmbiguous,
 		refusal{"[1,5 2,5; 3,5 4,5]", "decimal commas"},
 		refusal{"[1 +2i; 3 +4i]", `"+2i"`},
+		refusal{"[(1, 2), (3, 4)]", "complex numbers or rows"},
 		refusal{"[1; 2;; 3; 4]", "Julia"},
 		refusal{"[1 2; 3 4]\n[5 6]", "line 2|second matrix"},
 		refusal{"1 2\n[5 6]", "line 2|second matrix"},

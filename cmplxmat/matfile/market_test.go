@@ -38,6 +38,7 @@ func TestMatrixMarket(t *testing.T) {
 		banner+"coordinate real skew-symmetric\n3 3 4\n2 1 1\n3 1 2\n3 2 3\n2 2 0\n")
 	expectAll(t, matrix(2, 0, 1, 1, 1), banner+"coordinate pattern symmetric\n2 2 2\n2 1\n2 2\n")
 	expectAll(t, matrix(1, 1e16, 2147483648), banner+"array integer general\n1 2\n1e+16\n2147483648\n")
+	expectAll(t, matrix(1, 1.5e-100), banner+"array real general\n1 1\n0.15-099\n")
 	expectAll(t, matrix(1, 0), banner+"coordinate real general\n1 1 0\n", banner+"array real skew-symmetric\n1 1\n")
 }
 

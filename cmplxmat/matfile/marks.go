@@ -28,7 +28,7 @@ func (m *marks) normalize(text []byte, line int64) []byte {
 	if m.point.line != 0 && bytes.IndexByte(text, ',') < 0 && bytes.IndexByte(text, '\'') < 0 && bytes.IndexByte(text, noBreak) < 0 {
 		return text
 	}
-	if _, n := (notation{}).scanPair(text); n > 0 {
+	if isPair(text) {
 		m.point.note(line, text)
 		return text
 	}

@@ -179,7 +179,7 @@ func (f notation) scanTerm(s []byte, bare bool) (t term, n int) {
 		}
 	}
 	unit := n
-	if next := byteAt(s, n); next == '*' || next == ' ' && byteAt(s, n+1) == 'I' { // 2*i, and Mathematica's 2 I
+	if next := byteAt(s, n); next == '*' || next == ' ' && (!f.tight || byteAt(s, n+1) == 'I') { // 2*i and 2 I
 		unit++
 	}
 	if size := scanUnit(s[unit:]); size > 0 {
@@ -262,6 +262,12 @@ func (f notation) parse(s []byte) (complex128, error) {
 // parseReal reads all of s as a finite real number.
 func parseReal(s []byte) (float64, error) {
 	x, n := scanReal(s, 0)
+	// Fortran drops the letter from an exponent of three digits: 1.5-100.
+	if n == len(s)-4 && isSign(s[n]) && isPlainInteger(s[n+1:]) && bytes.IndexByte(s, '.') >= 0 && !bytes.ContainsAny(s, "eEdD^") {
+		exponent, _ := strconv.Atoi(string(s[n:]))
+		x, _ = scanReal(s[:n], exponent)
+		n = len(s)
+	}
 	if n == 0 || n < len(s) {
 		return 0, failure(ErrSyntax, "%s is not a real number", quote(s))
 	}

@@ -51,7 +51,7 @@ func isComment(s []byte) bool {
 	return name != "#N/A" && name != "#NV"
 }
 
-// cutComment removes a comment that follows data and a blank. A % with nothing
+// cutComment removes a comment that follows data. A % with nothing
 // after it in its cell is a percent sign.
 func cutComment(line []byte) []byte {
 	if bytes.IndexByte(line, '#') < 0 && bytes.IndexByte(line, '%') < 0 && bytes.IndexByte(line, '/') < 0 {
@@ -60,12 +60,13 @@ func cutComment(line []byte) []byte {
 	quoted, afterDigit := false, false
 	for k, c := range line {
 		quoted, afterDigit = quoted != (c == '"'), afterDigit || isDigit(c)
-		if quoted || !afterDigit || c != '#' && c != '%' && c != '/' || !isBlank(line[k-1]) || !isComment(line[k:]) {
+		if quoted || !afterDigit || c != '#' && c != '%' && c != '/' || !isComment(line[k:]) {
 			continue
 		}
 		next := byteAt(line, skipBlanks(line, k+1))
-		if c != '%' || next != 0 && next != ',' && next != ';' {
-			return line[:k-1]
+		isPercent := c == '%' && (next == 0 || next == ',' || next == ';')
+		if isBlank(line[k-1]) && !isPercent || c == '#' && isDigit(line[k-1]) {
+			return line[:k]
 		}
 	}
 	return line

@@ -65,8 +65,10 @@ func TestComplexCells(t *testing.T) {
 		"(1,2),(0,-3)\n0.5,(-4,-1e-5)\n",
 		"1+2i;-3i\n0,5;-4-1,0e-5i\n",
 		"1 +2i 0 -3i\n0.5 +0i -4 -1e-5i\n",
+		"1 + 2 i,-3 i\n0.5,-4 - 1e-5 i\n",
 		"2i+1 -3*I\n0.5 -4-1e-5J\n",
 	)
+	expectAll(t, matrix(2, 1+2i, 0, 0, 1+2i), "(1,2) 0\n0 (1,2)\n")
 	expectAll(t, matrix(2, 0, -1i, 1i, 0), "0 -1i\n1i 0\n", "0,-i\n+i,0\n")
 	refuse(t, nil, matfile.ErrAmbiguous,
 		refusal{"1 -2i\n3 -4i\n", "line 1|imaginary"},
@@ -85,6 +87,10 @@ func TestTitlesAndLabels(t *testing.T) {
 		"System matrix\n5 -2\n0 7\n",
 		"[System matrix]\n5 -2\n0 7\n",
 		"A 2 by 2 matrix of 2024\nn = 2\n5 -2\n0 7\n",
+		"Table 1\n\n5 -2\n0 7\n",
+		"Table 1\nx,5,-2\ny,0,7\n",
+		"Table 1\n a b\nx 5 -2\ny 0 7\n",
+		"2024 results\n5,-2#first\n0,7\n",
 		"2x2 matrix\n5,-2\n0,7\n",
 		"Matrix 3,\n,\n5,-2\n0,7\n",
 		"a,b\n5,-2\n0,7\n",
@@ -122,6 +128,7 @@ func TestTitlesAndLabels(t *testing.T) {
 		refusal{"a,2\n5,-2\n0,7\n", `line 1|"a"`},
 		refusal{"5,n/a\n0,7\n", `line 1|"n/a"`},
 		refusal{",a,b\nx,5,n/a\ny,0,7\nz,0,7\n", `line 2|"n/a"`},
+		refusal{"x -2\n\n0 7\n\n1 1\n", `line 1|"x"`},
 		refusal{"A = 5 -2\n0 7\n", "line 1"},
 		refusal{"x,5,-2\ny,0,7\n3,1,1\n", "line 3|labels"},
 		refusal{"x,5,-2\ny,0,7\nTotal,5,5\n", "line 3|sums"},
