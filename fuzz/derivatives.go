@@ -1,0 +1,171 @@
+package fuzz
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"example.com/eigsupport/cmplxmat"
+	"example.com/eigsupport/eig"
+	"example.com/eigsupport/linalg"
+)
+
+// DerivativeError names a partial derivative that finite differences contradict.
+type DerivativeError struct {
+	// Variables is {j} for ∂A/∂x[j], and {j, k} for ∂²A/∂x[j]∂x[k].
+	Variables []int
+	// Row and Col, counted from 0, locate the entry that is furthest off.
+	Row, Col int
+	// Got is the function's value of that entry, and Want that of the differences.
+	Got, Want complex128
+}
+
+func (e *DerivativeError) Error() string {
+	return fmt.Sprintf("%s is wrong: entry (%d, %d) is %.7g, and finite differences give %.7g",
+		derivativeName(e.Variables), e.Row, e.Col, e.Got, e.Want)
+}
+
+func derivativeName(variables []int) string {
+	name := "∂A/"
+	if len(variables) == 2 {
+		name = "∂²A/"
+	}
+	for _, j := range variables {
+		name += fmt.Sprintf("∂x[%d]", j)
+	}
+	return name
+}
+
+// CheckDerivatives compares the partial derivatives of f at x with finite
+// differences: the first ones and then, if f has them, the second ones. It returns
+// a [*DerivativeError] for the first that is wrong, another error if f fails at x or
+// gives a matrix that is not Hermitian, and otherwise nil.
+//
+// It tries steps from about max(1, |x[j]|)/4 downward and skips those at which f
+// fails, so it needs no hint of scale or domain. It sees an error above about 1e-6
+// of the derivative's largest entry, unless the rounding of A hides it. Check at
+// several points, for a wrong term may vanish at one.
+func CheckDerivatives(f eig.Function, x []float64) error {
+	if _, err := eig.NewLambdaMin(f).Evaluate(x, nil); err != nil {
+		return err
+	}
+	n, _ := f.Dims()
+	for j := range x {
+		partial := func(dst *cmplxmat.Dense, x []float64) error { return f.Partial(dst, x, j) }
+		if err := compare(n, partial, f.Value, x, j); err != nil {
+			return err
+		}
+	}
+	twice, ok := f.(eig.TwiceDifferentiable)
+	for j := 0; ok && j < len(x); j++ {
+		partial := func(dst *cmplxmat.Dense, x []float64) error { return f.Partial(dst, x, j) }
+		for k := range x {
+			second := func(dst *cmplxmat.Dense, x []float64) error { return twice.SecondPartial(dst, x, j, k) }
+			if err := compare(n, second, partial, x, j, k); err != nil && !errors.Is(err, errors.ErrUnsupported) {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// matrixFunc is A or one of its derivatives.
+type matrixFunc func(dst *cmplxmat.Dense, x []float64) error
+
+func (f matrixFunc) at(n int, x []float64) (*cmplxmat.Dense, error) {
+	a := cmplxmat.New(n, n, nil)
+	if err := f(a, slices.Clone(x)); err != nil {
+		return nil, err
+	}
+	if err := a.CheckHermitian(); err != nil {
+		return nil, err
+	}
+	if a.Rows != n {
+		return nil, &cmplxmat.Error{Kind: cmplxmat.ErrShape, Detail: "the function changed the order of dst"}
+	}
+	return a.Clone(), nil
+}
+
+const (
+	tolerance = 1e-6
+	stepRatio = 2.3 // no whole number, so that successive steps do not share a period
+)
+
+// compare checks that derivative is that of f by the last of the variables.
+//
+// It is right if the differences agree with it at any step. It is wrong if it lies
+// far outside their error at the step where that is least.
+func compare(n int, derivative, f matrixFunc, x []float64, variables ...int) error {
+	got, err := derivative.at(n, x)
+	if err != nil {
+		return fmt.Errorf("%s: %w", derivativeName(variables), err)
+	}
+	j := variables[len(variables)-1]
+	var quotients, estimates []*cmplxmat.Dense
+	var best *cmplxmat.Dense
+	leastError, varies := math.Inf(1), false
+	for h := max(1, math.Abs(x[j])) / 4; h > max(1e-13*math.Abs(x[j]), 1e-30); h /= stepRatio {
+		quotient, rounding, ok := centralDifference(n, f, x, j, h)
+		// A difference of exactly 0 is believed only if all the others are 0 too.
+		if !ok || varies && quotient.MaxPart() == 0 {
+			quotients, estimates = nil, nil
+			continue
+		}
+		if !varies && quotient.MaxPart() > 0 {
+			leastError, varies = math.Inf(1), true
+		}
+		if quotients = append(quotients, quotient); len(quotients) < 2 {
+			continue
+		}
+		// Richardson's extrapolation removes the error of order h².
+		estimate := quotient.Clone()
+		linalg.Axpy(-1/(stepRatio*stepRatio-1), minus(quotients[len(quotients)-2], quotient).Data, estimate.Data)
+		if minus(got, estimate).MaxPart()+rounding < tolerance*got.MaxPart() {
+			return nil
+		}
+		estimates = append(estimates, estimate)
+		if last := len(estimates) - 1; last >= 2 {
+			spread := max(minus(estimate, estimates[last-1]).MaxPart(), minus(estimate, estimates[last-2]).MaxPart())
+			if spread+rounding < leastError {
+				best, leastError = estimate, spread+rounding
+			}
+		}
+	}
+	if best == nil {
+		return fmt.Errorf("%s cannot be checked: the function fails on one side of x", derivativeName(variables))
+	}
+	misfit := minus(got, best)
+	if misfit.MaxPart() <= 16*leastError+tolerance*best.MaxPart() {
+		return nil
+	}
+	worst := 0
+	for i, v := range misfit.Data {
+		if cmplx.Abs(v) > cmplx.Abs(misfit.Data[worst]) {
+			worst = i
+		}
+	}
+	return &DerivativeError{variables, worst / n, worst % n, got.Data[worst], best.Data[worst]}
+}
+
+// centralDifference returns the quotient for a step h in x[j], and its rounding error.
+func centralDifference(n int, f matrixFunc, x []float64, j int, h float64) (quotient *cmplxmat.Dense, rounding float64, ok bool) {
+	above, below := slices.Clone(x), slices.Clone(x)
+	above[j], below[j] = x[j]+h, x[j]-h
+	high, errHigh := f.at(n, above)
+	low, errLow := f.at(n, below)
+	if errHigh != nil || errLow != nil {
+		return nil, 0, false
+	}
+	quotient = minus(high, low)
+	linalg.Scale(1/(above[j]-below[j]), quotient.Data)
+	rounding = (0x1p-51*max(high.MaxPart(), low.MaxPart()) + math.SmallestNonzeroFloat64) / h
+	return quotient, rounding, quotient.Check() == nil
+}
+
+func minus(a, b *cmplxmat.Dense) *cmplxmat.Dense {
+	difference := a.Clone()
+	linalg.Axpy(-1, b.Data, difference.Data)
+	return difference
+}
