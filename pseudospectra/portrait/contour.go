@@ -1,5 +1,7 @@
 package portrait
 
+import "math"
+
 // contour traces the curves of one height by marching squares.
 //
 // An edge of the mesh is named by the index of its first point: twice that for the
@@ -11,6 +13,10 @@ func (s *surface) contour(height float64) (curves [][]complex128) {
 	nx := len(s.xs)
 	for k := range len(s.ys) - 1 {
 		for i := k * nx; i < (k+1)*nx-1; i++ {
+			if low := s.heights[i] <= height; low == (s.heights[i+1] <= height) &&
+				low == (s.heights[i+nx] <= height) && low == (s.heights[i+nx+1] <= height) {
+				continue
+			}
 			// Both run counterclockwise, and edge c follows corner c.
 			corners := [4]float64{s.heights[i], s.heights[i+1], s.heights[i+nx+1], s.heights[i+nx]}
 			edges := [4]int{2 * i, 2*(i+1) + 1, 2 * (i + nx), 2*i + 1}
@@ -63,9 +69,16 @@ func (s *surface) crossing(edge int, height float64) complex128 {
 	i, nx := edge/2, len(s.xs)
 	j, k := i%nx, i/nx
 	if edge%2 == 0 {
-		t := (height - s.heights[i]) / (s.heights[i+1] - s.heights[i])
+		t := fraction(s.heights[i], s.heights[i+1], height)
 		return complex(s.xs[j]+t*(s.xs[j+1]-s.xs[j]), s.ys[k])
 	}
-	t := (height - s.heights[i]) / (s.heights[i+nx] - s.heights[i])
+	t := fraction(s.heights[i], s.heights[i+nx], height)
 	return complex(s.xs[j], s.ys[k]+t*(s.ys[k+1]-s.ys[k]))
+}
+
+// fraction returns how far along an edge a height lies. It takes σ itself as linear,
+// which it is close to an eigenvalue; elsewhere an edge is too short for it to matter.
+func fraction(from, to, height float64) float64 {
+	sigma := func(h float64) float64 { return math.Expm1(math.Ln10 * (h - max(from, to))) }
+	return (sigma(height) - sigma(from)) / (sigma(to) - sigma(from))
 }

@@ -107,10 +107,11 @@ func (m *subject) chooseWindow(f Figure) (w Window, outermost float64, err error
 // them, at the named level or a power of ten that stands a little off the spectrum.
 func (m *subject) frameSpectrum(named float64, onlyNamed bool) (w Window, outermost float64, err error) {
 	hull, norm := around(m.eigenvalues), m.analyzer.Norm()
-	// A spectrum that is a point, up to rounding, gives no length of its own.
-	margin, least := 0.0, 0.0
-	for _, length := range []float64{0.4 * hull.size(), cmplx.Abs(hull.centre()), norm, cmp.Or(2*norm, 1)} {
-		if margin = length; margin <= 1e-9*cmplx.Abs(hull.centre()) {
+	// The margin is the first that gets clear of rounding. A spectrum that is a point,
+	// or one that rounding has scattered, gives no length of its own.
+	size, offset, margin, least := hull.size(), cmplx.Abs(hull.centre()), 0.0, 0.0
+	for _, margin = range []float64{0.4 * size, size, 3 * size, 2 * offset, norm, cmp.Or(2*norm, 1)} {
+		if margin <= 1e-9*offset {
 			continue
 		}
 		rim, err := m.rim(hull.padded(margin))

@@ -49,7 +49,9 @@ func (p *Portrait) layers() (layers []layer) {
 		if len(levels) > 1 {
 			shade = 1 - float64(i)/float64(len(levels)-1)
 		}
-		layers = append(layers, p.contourLayer("contour", eps, pen{colour: levelColour(shade), width: 1.5}))
+		if eps != f.Outline {
+			layers = append(layers, p.contourLayer("contour", eps, pen{colour: levelColour(shade), width: 1.5}))
+		}
 	}
 	if f.Outline > 0 {
 		layers = append(layers, p.contourLayer("outline", f.Outline, pen{colour: rgb(0xe69f00), width: 2.6}))
@@ -83,7 +85,7 @@ func (p *Portrait) layers() (layers []layer) {
 }
 
 func (p *Portrait) contourLayer(class string, eps float64, with pen) layer {
-	return layer{class: class, tip: fmt.Sprintf("ε = %g", eps), name: scientific(eps).after("ε = "), pen: with, lines: p.Contour(eps)}
+	return layer{class: class, tip: fmt.Sprintf("ε = %g", eps), name: levelName(eps, p.Levels()), pen: with, lines: p.Contour(eps)}
 }
 
 // hidden counts the eigenvalues outside the window.
@@ -97,7 +99,7 @@ func (p *Portrait) hidden() (count int) {
 }
 
 // notes says what a reader might otherwise miss or mistake.
-func (p *Portrait) notes(layers []layer) (notes []string) {
+func (p *Portrait) notes() (notes []string) {
 	if hidden := p.hidden(); hidden > 0 {
 		largest := 0.0
 		for _, z := range p.eigenvalues {
@@ -122,7 +124,7 @@ func (p *Portrait) notes(layers []layer) (notes []string) {
 	if len(absent) > 0 {
 		notes = append(notes, "Outside the window or too small to see: ε = "+strings.Join(absent, ", ")+".")
 	}
-	if len(p.Figure.Levels) == 0 && !slices.ContainsFunc(layers, func(l layer) bool { return l.class == "contour" }) {
+	if len(p.Levels()) == 0 {
 		if p.surface.highest < p.surface.floor+2 {
 			return append(notes, "No contours: σmin is near the rounding level throughout the window.")
 		}

@@ -64,9 +64,9 @@ func (p *Portrait) scene() (*scene, error) {
 	if beside > 0 {
 		bottom = max(bottom, key.draw(s, complex(plot.right+18, plot.box.YMin), 1))
 	} else {
-		bottom = key.draw(s, complex(edge, bottom+4), max(1, int((width-edge)/(key.columnWidth+8))))
+		bottom = key.draw(s, complex(edge, bottom+10), max(1, int((width-edge)/(key.columnWidth+8))))
 	}
-	notes := p.notes(layers)
+	notes := p.notes()
 	if len(notes) > 0 {
 		bottom += 6
 	}

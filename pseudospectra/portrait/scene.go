@@ -40,8 +40,6 @@ func (p phrase) width(size float64) float64 {
 	return textWidth(p.text, size) + textWidth(p.exponent, size*exponentSize)
 }
 
-func (p phrase) after(prefix string) phrase { return phrase{prefix + p.text, p.exponent} }
-
 // anchor is the part of a label's width that lies before its position.
 type anchor float64
 

@@ -75,16 +75,24 @@ func newAxis(name string, low, high, pixels, spacing float64) axis {
 	return a
 }
 
-// scientific writes x as 10^k or m×10^k, or as a decimal if that is as short.
-func scientific(x float64) phrase {
+// scientific splits x, to five digits, into the m and k of m×10^k.
+func scientific(x float64) (mantissa string, k int) {
 	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(x, 'e', 4, 64), "e")
-	mantissa = strings.TrimSuffix(strings.TrimRight(mantissa, "0"), ".")
-	k, _ := strconv.Atoi(exponent)
-	switch {
-	case mantissa == "1":
-		return phrase{"10", withMinus(strconv.Itoa(k))}
-	case -3 <= k && k <= 3:
-		return phrase{text: strconv.FormatFloat(x, 'g', 5, 64)}
+	k, _ = strconv.Atoi(exponent)
+	return strings.TrimSuffix(strings.TrimRight(mantissa, "0"), "."), k
+}
+
+// levelName writes ε as 10^k if it and all the levels are powers of ten, and else as
+// a decimal where that is short.
+func levelName(eps float64, levels []float64) phrase {
+	mantissa, k := scientific(eps)
+	allPowers := mantissa == "1"
+	for _, level := range levels {
+		other, _ := scientific(level)
+		allPowers = allPowers && other == "1"
 	}
-	return phrase{mantissa + "×10", withMinus(strconv.Itoa(k))}
+	if !allPowers && -3 <= k && k <= 3 {
+		return phrase{text: "ε = " + strconv.FormatFloat(eps, 'g', 5, 64)}
+	}
+	return phrase{"ε = " + strings.TrimPrefix(mantissa+"×10", "1×"), withMinus(strconv.Itoa(k))}
 }
