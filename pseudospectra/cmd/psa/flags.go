@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"example.com/eigsupport/opt"
+	"example.com/eigsupport/pseudospectra/internal/report"
 )
 
 // parseAnywhere parses flags that stand before, between or after the operands, and
@@ -60,13 +61,9 @@ func countFlag[T int | int64](flags *flag.FlagSet, count *T, name string, least,
 // searchFlags defines the flags that steer the local optimizer.
 func searchFlags(flags *flag.FlagSet, method *opt.Method, maxEvaluations *int) {
 	flags.Func("method", "`NAME` is fitted (global, the default) or support (the paper's: local, slow, needs ε > 1e-7·‖A‖)",
-		func(name string) error {
-			m, ok := map[string]opt.Method{"fitted": opt.Fitted, "support": opt.Support}[name]
-			if !ok {
-				return fmt.Errorf("want fitted or support")
-			}
-			*method = m
-			return nil
+		func(name string) (err error) {
+			*method, err = report.ParseMethod(name)
+			return err
 		})
 	countFlag(flags, maxEvaluations, "max-evaluations", 1, math.MaxInt32, "allow each run of the local optimizer `N` evaluations")
 }

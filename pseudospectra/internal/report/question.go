@@ -48,6 +48,17 @@ type Question struct {
 	Perturbation   bool
 }
 
+// ParseMethod returns the method of that name.
+func ParseMethod(name string) (opt.Method, error) {
+	switch name {
+	case "fitted":
+		return opt.Fitted, nil
+	case "support":
+		return opt.Support, nil
+	}
+	return 0, errors.New("the method is fitted or support, not " + name)
+}
+
 // Survey returns the questions of a full report, the cheap ones first.
 func Survey(epsilons []float64) []Question {
 	questions := []Question{
