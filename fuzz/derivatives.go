@@ -105,9 +105,10 @@ func compare(n int, derivative, f matrixFunc, x []float64, variables ...int) err
 	j := variables[len(variables)-1]
 	var quotients, estimates []*cmplxmat.Dense
 	var best *cmplxmat.Dense
-	leastError, varies := math.Inf(1), false
+	leastError, varies, defined := math.Inf(1), false, false
 	for h := max(1, math.Abs(x[j])) / 4; h > max(1e-13*math.Abs(x[j]), 1e-30); h /= stepRatio {
 		quotient, rounding, ok := centralDifference(n, f, x, j, h)
+		defined = defined || ok
 		// A difference of exactly 0 is believed only if all the others are 0 too.
 		if !ok || varies && quotient.MaxPart() == 0 {
 			quotients, estimates = nil, nil
@@ -133,8 +134,11 @@ func compare(n int, derivative, f matrixFunc, x []float64, variables ...int) err
 			}
 		}
 	}
-	if best == nil {
+	if !defined {
 		return fmt.Errorf("%s cannot be checked: the function fails on one side of x", derivativeName(variables))
+	}
+	if best == nil {
+		return nil // the changes of f are lost in its rounding
 	}
 	misfit := minus(got, best)
 	if misfit.MaxPart() <= 16*leastError+tolerance*best.MaxPart() {

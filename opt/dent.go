@@ -19,9 +19,9 @@ func (s *Solver) lookAround() (bool, error) {
 	if err != nil || len(tangential) == 0 {
 		return false, err
 	}
-	resolution := s.resolution(p.slope)
+	scale := min(s.region.reach, p.slope/largest(tangential)) // of the boundary's features
+	resolution := max(s.resolution(p.slope), roundoff*scale)
 	if s.curvature.known < measured {
-		scale := min(s.region.reach, p.slope/largest(tangential))
 		length := scale * min(0.25, max(1e-6, 4*math.Sqrt(resolution/scale)))
 		s.region.failures = 0
 		return true, s.measure(len(tangential), length)
@@ -44,7 +44,6 @@ func (s *Solver) lookAround() (bool, error) {
 	}
 	// A branch with another gradient falls along almost any tangent, or against it.
 	s.mixAxes(len(tangential))
-	scale := min(s.region.reach, p.slope/largest(tangential))
 	return s.sidestep(s.step, math.Sqrt(resolution*scale)*16, 4*resolution)
 }
 

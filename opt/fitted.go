@@ -59,11 +59,15 @@ func (s *Solver) fitted() (Stop, error) {
 		return Failed, err
 	}
 	s.firstNoise = s.current.noise + roundoff*s.current.slope*s.region.radius
+	s.firstSize = max(linalg.Norm(s.current.x), s.region.radius)
 	for { // every round spends an evaluation, or ends the run
 		if s.gamma <= 0 && s.residual() > 1e-8 {
 			return Failed, wrap(ErrUnbounded, "the constraint is concave, and falls along a ray on which the objective grows")
 		}
 		stop, err := s.advance()
+		if norm := linalg.Norm(s.current.x); s.evaluator.interrupted == OutOfEvaluations && norm > 1e9*s.firstSize && s.region.reach > 1e6*s.firstSize {
+			return Failed, wrap(ErrUnbounded, "the iterates were at ‖x‖ = "+format(norm)+" and growing when the evaluations ran out")
+		}
 		if err != nil {
 			return Failed, err
 		}
@@ -210,12 +214,14 @@ func (s *Solver) tryStep(plan plan) (bool, error) {
 	}
 }
 
-// venture evaluates at trial.x and reports whether that worked. An overflow far
-// beyond everything seen so far is the step's fault, and no error.
+// venture evaluates at trial.x and reports whether that worked. An overflow at the
+// end of a long step is the step's fault, and an error only if short ones fail too.
 func (s *Solver) venture() (bool, error) {
 	err := s.evaluateTrial()
-	if errors.Is(err, cmplxmat.ErrNotFinite) && !(largest(s.trial.x) <= 10*max(1, largest(s.current.x))) {
-		return false, nil
+	if errors.Is(err, cmplxmat.ErrNotFinite) {
+		if addScaled(s.scratch, s.trial.x, -1, s.current.x); largest(s.scratch) > max(16, largest(s.current.x)/1000) {
+			return false, nil
+		}
 	}
 	return err == nil, err
 }
@@ -241,7 +247,7 @@ func (s *Solver) move() error {
 // judgeEnd returns an error if the point at which Fitted ends is no maximum.
 func (s *Solver) judgeEnd(stop Stop) error {
 	p, residual := &s.current, s.residual()
-	if residual > 0.01 && s.iterations > 0 && p.noise > 1e8*s.firstNoise {
+	if residual > 0.01 && (s.iterations > 0 && p.noise > 1e8*s.firstNoise || linalg.Norm(p.x) > 1e6*s.firstSize) {
 		return wrap(ErrUnbounded, "the iterates reached ‖x‖ = "+format(linalg.Norm(p.x))+", where rounding swamps the constraint")
 	}
 	if p.slope == 0 {

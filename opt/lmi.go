@@ -3,6 +3,7 @@ package opt
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 	"strconv"
@@ -22,7 +23,7 @@ import (
 //
 // The problem is convex, so the maximum is global. A(X) is positive definite to
 // rounding. Where no point makes it so, as when two blocks state an equation,
-// Result.Lambda may be negative by some 1e-12 of A's size, and at worst 1e-8.
+// Result.Lambda may be negative, typically by 1e-12 of the size of A's terms.
 //
 // Bound is the objective of a feasible point of the dual problem. Where that
 // problem has no interior, as when the maximizers form an unbounded set, the point
@@ -38,7 +39,12 @@ func MaximizeLMI(ctx context.Context, c []float64, a []*cmplxmat.Dense, s *Setti
 	}
 	run := lmiRun{c: c, a: a, settings: settings, result: noResult()}
 	run.budget = evaluator{ctx: ctx, limit: cmp.Or(settings.MaxEvaluations, 200)}
-	stop, err := run.solve()
+	// The data cannot tell a loose bound beside a true coefficient from a true bound
+	// beside a stray one. If the first reading fails, the second gets its turn.
+	stop, err := run.solve(true)
+	if errors.Is(err, ErrNoConvergence) && run.budget.interrupted == Failed {
+		stop, err = run.solve(false)
+	}
 	run.result.Evaluations, run.result.Stop = run.budget.count, run.budget.stop(stop, err)
 	if run.result.X != nil {
 		run.result.Lambda = run.lambda()
@@ -104,12 +110,12 @@ type lmiRun struct {
 	kept   []int
 }
 
-func (r *lmiRun) solve() (Stop, error) {
+func (r *lmiRun) solve(looseBounds bool) (Stop, error) {
 	r.pencil = newPencil(r.a, r.settings.Lower, r.settings.Upper)
 	if err := r.pencil.checkSize(); err != nil {
 		return Failed, err
 	}
-	r.units = r.pencil.equilibrate()
+	r.units = r.pencil.equilibrate(looseBounds)
 	c := make([]float64, len(r.c))
 	cUnit := largest(r.c)
 	for j := range c {
@@ -140,44 +146,65 @@ func (r *lmiRun) solve() (Stop, error) {
 		r.result.Bound = r.result.Value
 		return Converged, nil
 	}
+	interior := r.pencil.slack == 0
+	if !interior {
+		clear(y)
+	}
 	path := newCentralPath(r.pencil, c, y, &r.budget)
 	stop, err := path.follow(cmp.Or(r.settings.Tolerance, defaultTolerance), func() bool {
-		r.record(path.y)
+		if interior {
+			r.record(path.y)
+		}
 		return false
 	})
+	if !interior && err == nil { // the iterates became feasible only at the end
+		r.result.Value = math.Inf(-1)
+		r.record(path.y)
+	}
 	r.result.Bound = path.bound * cUnit
 	return stop, err
 }
 
 // findInterior returns a point at which the pencil is positive definite. It
-// minimizes t subject to A(y) + tI ⪰ 0, which a large t makes so from the start.
-// If the minimum is 0 there is no interior, and it loosens the pencil to make one.
+// minimizes t subject to A(y) + tD ⪰ 0, which a large t makes so from the start.
+//
+// At first D = I. If the minimum is 0, the rounding of large rows may hide what
+// happens in small ones, so it tries again with each row's size in D. If that is 0
+// too there is no interior: the point is then only semidefinite, and the pencil
+// gets the slack that makes it definite at 0.
 func (r *lmiRun) findInterior() ([]float64, error) {
 	d := len(r.kept)
-	least := r.pencil.leastEigenvalue(make([]float64, d))
-	if least > 1e-6 {
-		return make([]float64, d), nil
-	}
 	c, y := make([]float64, d+1), make([]float64, d+1)
-	c[d], y[d] = -1, 1+2*math.Abs(least)
-	path := newCentralPath(r.pencil.shifted(y[d]), c, y, &r.budget)
-	interior := func() bool { return path.y[d] < -max(64*path.noise, min(path.gap/10, 1e-3)) }
-	_, err := path.follow(defaultTolerance, interior)
-	y, t := path.y[:d], path.y[d]
-	switch {
-	case interior():
-		return y, nil
-	case r.budget.interrupted != Failed:
-		return nil, err
-	case path.bound < -64*path.noise || err == nil && t > 4*path.uncertainty+64*path.noise:
-		return nil, wrap(ErrInfeasible, "A(x) has a negative eigenvalue for every x")
-	case t > 64*path.noise && largest(y) > 1e7*r.pencil.largestConstant():
-		return nil, wrap(ErrInfeasible, "A(x) comes near to semidefinite only as x goes to infinity")
-	case t > max(1e-8, 1e4*path.noise):
-		return nil, wrap(ErrNoConvergence, "rounding hides whether any point is feasible")
+	deficit := r.pencil.deficit()
+	if deficit < 0 {
+		return y[:d], nil
 	}
-	r.pencil.loosen(2 * max(t, 0))
-	return y, nil
+	c[d], y[d] = -1, 1+2*deficit
+	for weighted := false; ; weighted = true {
+		depth := y[d]
+		path := newCentralPath(r.pencil.shifted(depth), c, y, &r.budget)
+		interior := func() bool { return path.y[d] < -max(64*path.noise, min(path.gap/10, depth/1000)) }
+		_, err := path.follow(defaultTolerance, interior)
+		y = path.y
+		switch t := y[d]; {
+		case interior():
+			return y[:d], nil
+		case r.budget.interrupted != Failed:
+			return nil, err
+		case path.bound < -64*path.noise:
+			return nil, wrap(ErrInfeasible, "A(x) has a negative eigenvalue for every x")
+		case t > 64*path.noise && largest(y) > 1e7*max(1+deficit, r.pencil.typical):
+			return nil, wrap(ErrInfeasible, "A(x) comes near to semidefinite only as x goes to infinity")
+		case !weighted:
+			r.pencil.weighRows(y)
+			y[d] = 2*max(t, 0) + 1e-3
+		case t > 1e-9:
+			return nil, wrap(ErrNoConvergence, "rounding hides whether any point is feasible")
+		default:
+			r.pencil.slack = 1 + 2*deficit
+			return y[:d], nil
+		}
+	}
 }
 
 // record keeps the feasible point y if it is the best so far.

@@ -29,6 +29,7 @@ type centralPath struct {
 
 	g        matrix    // row k is T·Aₖ₊₁·Tᵀ, packed
 	lambda   []float64 // Λ, packed
+	slack    []float64 // T·θD·Tᵀ, packed: the part of Λ that is not A(y)
 	residual []float64 // trace(AₖZ) + cₖ
 	rows     rowSpace
 
@@ -38,7 +39,11 @@ type centralPath struct {
 	bound       float64 // on the optimum, from a Z that meets its equations
 	estimate    float64 // the same, from a Z that nearly does
 	uncertainty float64 // the distance from the best objective to the lower of the two
-	ray         bool    // a direction of endless gain was found
+	violation   float64 // of the inequality at y, relative to its rows; 0 without slack
+
+	smallResidual bool
+	dualInterior  bool // some definite Z meets its equations
+	ray           bool // a direction of endless gain was found
 
 	solver  symmetricSolver
 	a, b, z matrix // scratch
@@ -52,7 +57,7 @@ type frame struct {
 func newCentralPath(p *pencil, c, y []float64, budget *evaluator) *centralPath {
 	return &centralPath{
 		pencil: p, budget: budget, c: c, y: slices.Clone(y), order: float64(p.order()),
-		g: newMatrix(len(c), p.packedLength()), lambda: make([]float64, p.packedLength()),
+		g: newMatrix(len(c), p.packedLength()), lambda: make([]float64, p.packedLength()), slack: make([]float64, p.packedLength()),
 		residual: make([]float64, len(c)), bound: math.Inf(1), uncertainty: math.Inf(1), estimate: math.Inf(1), lead: 1,
 	}
 }
@@ -60,14 +65,16 @@ func newCentralPath(p *pencil, c, y []float64, budget *evaluator) *centralPath {
 // follow iterates until the objective is within the relative tolerance of the
 // optimum, or until done, which is called at each point, returns true.
 func (p *centralPath) follow(tolerance float64, done func() bool) (Stop, error) {
-	start := 1 + largest(p.y)
+	start := p.pencil.typical + largest(p.y)
 	best, mark, idle := math.Inf(-1), math.Inf(1), 0
 	ranOff := func() bool { return largest(p.y) > 1e8*start && best > 1e3*start }
-	for healthy := p.start(); healthy && idle < 15 && largest(p.y) < 1e30*start; healthy = p.step() {
+	for healthy := p.start(); healthy && idle < 15 && (largest(p.y) < 1e30*start || finite(p.bound)); healthy = p.step() {
 		if err := p.budget.spend(); err != nil {
 			return Failed, err
 		}
-		best = max(best, linalg.Dot(p.c, p.y))
+		if value := linalg.Dot(p.c, p.y); value > best || p.pencil.slack > 0 {
+			best = value
+		}
 		p.assess(best)
 		if idle++; !(p.uncertainty >= 0.8*mark && finite(mark)) {
 			mark, idle = p.uncertainty, 0
@@ -75,7 +82,9 @@ func (p *centralPath) follow(tolerance float64, done func() bool) (Stop, error) 
 		if done() {
 			return Converged, nil
 		}
-		if p.uncertainty <= max(tolerance*math.Abs(best), 1e-20) || p.uncertainty <= 16*p.noise && !ranOff() {
+		near := p.uncertainty <= max(tolerance*math.Abs(best), 1e-20) || p.uncertainty <= 64*p.noise && !ranOff()
+		proven := p.bound <= p.estimate || !p.dualInterior || p.pencil.slack > 0
+		if near && proven && p.violation <= 1e-12 {
 			p.bound = min(p.bound, p.estimate)
 			return Converged, nil
 		}
@@ -85,7 +94,7 @@ func (p *centralPath) follow(tolerance float64, done func() bool) (Stop, error) 
 		p.bound = math.Inf(1)
 		return Failed, wrap(ErrUnbounded, "it grows without end over the feasible points")
 	}
-	if p.uncertainty <= max(1e-5*size, 1e3*p.noise, 1e-9) {
+	if p.uncertainty <= max(1e-5*size, 1e3*p.noise, 1e-9) && p.violation <= 1e-9 {
 		p.bound = min(p.bound, p.estimate)
 		return Stalled, nil
 	}
@@ -94,7 +103,7 @@ func (p *centralPath) follow(tolerance float64, done func() bool) (Stop, error) 
 
 // assess updates the bound, and the uncertainty of the best objective so far.
 func (p *centralPath) assess(best float64) {
-	p.noise = 0
+	p.noise, p.violation = 0, p.pencil.violation()
 	for at, f := range p.frames {
 		for i, weight := range p.pencil.blocks[at].weights {
 			for k, t := range f.basis.Row(i) {
@@ -102,31 +111,28 @@ func (p *centralPath) assess(best float64) {
 			}
 		}
 	}
+	// While Z is huge, as it starts in a very thin feasible set, rounding can fake a bound.
+	if best > p.bound {
+		p.bound, p.dualInterior = math.Inf(1), false
+	}
+	if best > p.estimate {
+		p.estimate = math.Inf(1)
+	}
 	value := linalg.Dot(p.c, p.y)
 	// The least change that makes Z meet its equations gives a proof, if Z can bear it.
 	y, change := make([]float64, len(p.c)), make([]float64, len(p.lambda))
 	p.rows.solve(y, change, make([]float64, len(change)), p.residual)
-	if linalg.Scale(-1, change); p.reach(change) >= 1 {
+	linalg.Scale(-1, change)
+	if reach := p.reach(change); reach >= 1 {
+		p.dualInterior = p.dualInterior || reach > 1.1
 		p.bound = min(p.bound, value+p.gap+linalg.Dot(p.lambda, change)+4*p.noise)
-	}
-	if best > p.estimate {
-		p.estimate = math.Inf(1) // refuted
 	}
 	// Where no Z is definite that never happens. But any feasible y′ has
 	// cᵀy′ ≤ cᵀy + trace(SZ) + residualᵀ(y′ − y), and the residual goes to 0.
-	if p.residualIsSmall() {
+	if p.smallResidual {
 		p.estimate = min(p.estimate, max(best, value+p.gap)+4*(absoluteDot(p.residual, p.y)+p.noise))
 	}
-	p.uncertainty = min(p.bound, p.estimate) - best
-}
-
-func (p *centralPath) residualIsSmall() bool {
-	for k, r := range p.residual {
-		if math.Abs(r) > 1e-9 || p.c[k] != 0 && math.Abs(r) > 1e-5*math.Abs(p.c[k])+1e-14 {
-			return false
-		}
-	}
-	return true
+	p.uncertainty = min(p.bound, p.estimate) - best + linalg.Dot(p.slack, p.lambda)
 }
 
 // start puts Z on the path of an objective for which y is central: Z = μS⁻¹. To
@@ -175,8 +181,24 @@ func (p *centralPath) linearize() bool {
 			rest[i], rest = v, rest[i+1:]
 		}
 	}
+	rest = p.slack
+	for at := 0; p.pencil.slack > 0 && at < len(p.frames); at++ {
+		basis := p.frames[at].basis
+		p.a.Resize(basis.Rows, basis.Cols)
+		for i, shift := range p.pencil.blocks[at].shift {
+			linalg.Axpy(p.pencil.slack*shift, basis.Row(i), p.a.Row(i))
+		}
+		multiply(&p.z, basis, linalg.Adjoint, p.a, linalg.Plain)
+		rest = packTriangle(rest, p.z)
+	}
 	p.gap = linalg.Dot(p.lambda, p.lambda)
 	linalg.MulVec(p.residual, p.g, p.lambda)
 	linalg.Axpy(1, p.c, p.residual)
+	p.smallResidual = largest(p.residual) <= 1e-9
+	for k, c := range p.c { // a tiny cₖ still counts, for yₖ may go far
+		if p.smallResidual && c != 0 {
+			p.smallResidual = math.Abs(p.residual[k]) <= 1e-5*math.Abs(c)+1e-12*absoluteDot(p.g.Row(k), p.lambda)
+		}
+	}
 	return p.rows.factorize(p.g)
 }

@@ -21,14 +21,15 @@ func newMatrix(rows, cols int) matrix {
 type pencil struct {
 	blocks    []*block
 	variables int
-	loose     bool // A₀ has been raised to make an interior
+	typical   float64 // the size of A₀'s rows, on geometric average
+	slack     float64 // θ: a pencil that has no interior is A(y) + θD, with θ on its way to 0
 }
 
 // block is one diagonal block of all the matrices of a pencil.
 type block struct {
 	order   int
 	pieces  []piece
-	leeway  []float64 // added to the diagonal of a loose pencil
+	shift   []float64 // the diagonal of D
 	weights []float64 // the size of each row's terms at the last y, before they cancel
 }
 
@@ -41,7 +42,7 @@ type piece struct {
 }
 
 func newBlock(order int, pieces ...piece) *block {
-	return &block{order, pieces, make([]float64, order), make([]float64, order)}
+	return &block{order, pieces, slices.Repeat([]float64{1}, order), make([]float64, order)}
 }
 
 func scalarPiece(j int, v float64) piece {
@@ -209,30 +210,39 @@ func (p *pencil) pack(dst matrix, image func(at int, piece piece) matrix) {
 	}
 }
 
-// shifted returns the pencil A(y) + tI with t as one more variable, and t ≥ −depth.
+// shifted returns the pencil A(y) + tD with t as one more variable, and t ≥ −depth.
 func (p *pencil) shifted(depth float64) *pencil {
 	t := p.variables + 1
-	shifted := &pencil{variables: t, blocks: []*block{newBlock(1, scalarPiece(0, depth), scalarPiece(t, 1))}}
+	shifted := &pencil{variables: t, typical: p.typical, blocks: []*block{newBlock(1, scalarPiece(0, depth), scalarPiece(t, 1))}}
 	for _, b := range p.blocks {
-		identity := piece{t, make([]int, b.order), newMatrix(b.order, b.order)}
-		identity.entries.SetIdentity()
-		for i := range identity.rows {
-			identity.rows[i] = i
+		diagonal := piece{t, make([]int, b.order), newMatrix(b.order, b.order)}
+		for i, v := range b.shift {
+			diagonal.rows[i] = i
+			diagonal.entries.Set(i, i, v)
 		}
-		shifted.blocks = append(shifted.blocks, newBlock(b.order, append(slices.Clone(b.pieces), identity)...))
+		shifted.blocks = append(shifted.blocks, newBlock(b.order, append(slices.Clone(b.pieces), diagonal)...))
 	}
 	return shifted
 }
 
-// loosen raises the diagonal by shift, and from now on by enough to stay clear of
-// the rounding error in A(y).
-func (p *pencil) loosen(shift float64) {
-	p.loose = true
+// weighRows adds the size of each row at y to D.
+func (p *pencil) weighRows(y []float64) {
+	var a matrix
 	for _, b := range p.blocks {
-		for i := range b.leeway {
-			b.leeway[i] = shift + 1e-14
+		p.assemble(&a, b, y)
+		linalg.Axpy(1, b.weights, b.shift)
+	}
+}
+
+// violation returns the largest part of a row's size, at the last y, that is slack.
+func (p *pencil) violation() float64 {
+	most := 0.0
+	for _, b := range p.blocks {
+		for i, shift := range b.shift {
+			most = max(most, p.slack*shift/(1+b.weights[i]))
 		}
 	}
+	return most
 }
 
 // assemble sets dst to block b of A(y).
@@ -249,10 +259,9 @@ func (p *pencil) assemble(dst *matrix, b *block, y []float64) {
 			b.weights[row] += math.Abs(factor * piece.entries.At(i, i))
 		}
 	}
-	if p.loose {
+	if p.slack > 0 { // which stays clear of the rounding error
 		for i, weight := range b.weights {
-			b.leeway[i] = max(b.leeway[i], 1e-12*weight)
-			dst.Row(i)[i] += b.leeway[i]
+			dst.Row(i)[i] += p.slack*b.shift[i] + 0x1p-48*weight
 		}
 	}
 }
@@ -266,13 +275,15 @@ func (piece piece) addTo(dst matrix, factor float64) {
 	}
 }
 
-func (p *pencil) leastEigenvalue(y []float64) float64 {
+// deficit returns how much A₀'s diagonal lacks for A₀ to be safely definite, which
+// is negative if it is.
+func (p *pencil) deficit() float64 {
 	var a matrix
 	var solver symmetricSolver
-	least := math.Inf(1)
+	deficit, origin := math.Inf(-1), make([]float64, p.variables)
 	for _, b := range p.blocks {
-		p.assemble(&a, b, y)
-		least = min(least, solver.least(a))
+		p.assemble(&a, b, origin)
+		deficit = max(deficit, 1e-8*largest(a.Data)-solver.least(a))
 	}
-	return least
+	return deficit
 }

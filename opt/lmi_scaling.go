@@ -11,41 +11,38 @@ import (
 type scaling struct {
 	pencil         *pencil
 	matrices, rows []float64
+	counts         func(j, order int) bool // whether Aⱼ's entries in a block of that order have a say
 }
 
 // equilibrate scales the pencil by powers of two, so that the units which the user
 // chose for variables and inequalities do not matter. It returns the unit of each
-// variable in the scaled pencil.
-func (p *pencil) equilibrate() []float64 {
-	s := scaling{p, make([]float64, p.variables+1), make([]float64, p.order())}
+// variable in the scaled pencil. looseBounds says to expect those.
+func (p *pencil) equilibrate(looseBounds bool) []float64 {
+	s := scaling{pencil: p, matrices: make([]float64, p.variables+1), rows: make([]float64, p.order())}
 	// Bringing the entries to 1 on geometric average has one answer in all units.
-	for range 50 {
-		if change := max(s.adjustMatrices(mean), s.adjustRows(mean, 0)); change < 0.125 {
-			break
-		}
+	s.balance(mean, 50, func(int, int) bool { return true })
+	if looseBounds { // each is a large entry that means nothing
+		s.balance(mean, 50, func(j, order int) bool { return j > 0 || order > 1 })
 	}
-	// Stray tiny entries sway an average, so finish with the largest ones. A₀ has no
-	// say in that, for a loose bound is a large entry that means nothing.
-	for range 8 {
-		if change := max(s.adjustMatrices(maximum), s.adjustRows(maximum, 1)); change < 0.5 {
-			break
-		}
-	}
-	constant := make([]tally, len(s.rows))
-	s.eachExponent(func(exponent float64, j, row int) {
-		if j == 0 {
-			constant[row].add(exponent)
-		}
-	})
-	var overall tally
-	for _, row := range constant {
+	// Stray tiny entries sway an average too, so finish with the largest ones.
+	s.balance(maximum, 8, func(j, _ int) bool { return j > 0 })
+	// The smallest row of A₀ becomes 1, so that what is far below 1 is negligible.
+	s.counts = func(j, _ int) bool { return j == 0 }
+	var rows, negated tally
+	for _, row := range s.tallyRows() {
 		if row.count > 0 {
-			overall.add(row.most)
+			rows.add(row.most)
+			negated.add(-row.most)
 		}
 	}
-	s.matrices[0] += mean(overall)
+	unit := max(-negated.most, mean(rows)-maxExponent)
+	s.matrices[0] += unit
+	p.typical = math.Exp2(mean(rows) - unit)
 	return s.apply()
 }
+
+// maxExponent keeps the scaled entries of A₀, and their products, from overflow.
+const maxExponent = 300
 
 // tally sums up a set of exponents.
 type tally struct{ count, sum, most float64 }
@@ -60,25 +57,27 @@ func (t *tally) add(exponent float64) {
 func mean(t tally) float64    { return t.sum / max(t.count, 1) }
 func maximum(t tally) float64 { return t.most }
 
-// adjustMatrices brings a statistic of each matrix's exponents to 0, and returns
-// the largest change.
-func (s scaling) adjustMatrices(statistic func(tally) float64) float64 {
-	tallies := make([]tally, len(s.matrices))
-	s.eachExponent(func(exponent float64, j, _ int) { tallies[j].add(exponent) })
-	return adjust(s.matrices, tallies, statistic, 1)
-}
-
-// adjustRows does the same for the rows, over the matrices from number first on.
-func (s scaling) adjustRows(statistic func(tally) float64, first int) float64 {
-	tallies := make([]tally, len(s.rows))
-	s.eachExponent(func(exponent float64, j, row int) {
-		if j >= first {
-			tallies[row].add(exponent)
+// balance brings a statistic of the exponents that count near to 0, in each matrix
+// and in each row, by at most so many sweeps.
+func (s scaling) balance(statistic func(tally) float64, sweeps int, counts func(j, order int) bool) {
+	s.counts = counts
+	for range sweeps {
+		tallies := make([]tally, len(s.matrices))
+		s.eachExponent(func(exponent float64, j, _ int) { tallies[j].add(exponent) })
+		change := adjust(s.matrices, tallies, statistic, 1)
+		if max(change, adjust(s.rows, s.tallyRows(), statistic, 0.5)) < 0.25 {
+			return
 		}
-	})
-	return adjust(s.rows, tallies, statistic, 0.5)
+	}
 }
 
+func (s scaling) tallyRows() []tally {
+	tallies := make([]tally, len(s.rows))
+	s.eachExponent(func(exponent float64, _, row int) { tallies[row].add(exponent) })
+	return tallies
+}
+
+// adjust adds a share of each tally's statistic, and returns the largest of those.
 func adjust(exponents []float64, tallies []tally, statistic func(tally) float64, share float64) float64 {
 	changes := make([]float64, len(tallies))
 	for i, t := range tallies {
@@ -88,17 +87,21 @@ func adjust(exponents []float64, tallies []tally, statistic func(tally) float64,
 	return largest(changes)
 }
 
-// eachExponent visits the exponent that each nonzero entry has once scaled.
+// eachExponent visits the exponent that each entry with a say has once scaled.
 func (s scaling) eachExponent(visit func(exponent float64, j, row int)) {
-	s.pencil.eachEntry(func(v *float64, j, row, col int) {
-		visit(float64(math.Ilogb(*v))-s.matrices[j]-s.rows[row]-s.rows[col], j, row)
+	s.pencil.eachEntry(func(v *float64, j, row, col, order int) {
+		if s.counts(j, order) {
+			visit(float64(math.Ilogb(*v))-s.matrices[j]-s.rows[row]-s.rows[col], j, row)
+		}
 	})
 }
 
 func (s scaling) apply() (units []float64) {
 	whole := func(exponent float64) int { return int(math.Round(exponent)) }
-	s.pencil.eachEntry(func(v *float64, j, row, col int) {
-		*v = math.Ldexp(*v, -whole(s.matrices[j])-whole(s.rows[row])-whole(s.rows[col]))
+	s.pencil.eachEntry(func(v *float64, j, row, col, order int) {
+		if *v = math.Ldexp(*v, -whole(s.matrices[j])-whole(s.rows[row])-whole(s.rows[col])); order == 1 {
+			*v = min(*v, math.Ldexp(1, 2*maxExponent)) // a bound that no iterate can reach
+		}
 	})
 	for _, exponent := range s.matrices[1:] {
 		units = append(units, math.Ldexp(1, whole(s.matrices[0])-whole(exponent)))
@@ -106,9 +109,9 @@ func (s scaling) apply() (units []float64) {
 	return units
 }
 
-// eachEntry visits every nonzero entry, with its matrix's number and its row and
-// column in the whole pencil.
-func (p *pencil) eachEntry(visit func(v *float64, j, row, col int)) {
+// eachEntry visits every nonzero entry, with its matrix's number, its row and
+// column in the whole pencil, and its block's order.
+func (p *pencil) eachEntry(visit func(v *float64, j, row, col, order int)) {
 	first := 0
 	for _, b := range p.blocks {
 		for _, piece := range b.pieces {
@@ -116,21 +119,11 @@ func (p *pencil) eachEntry(visit func(v *float64, j, row, col int)) {
 				entries := piece.entries.Row(i)
 				for k, col := range piece.rows {
 					if entries[k] != 0 {
-						visit(&entries[k], piece.j, first+row, first+col)
+						visit(&entries[k], piece.j, first+row, first+col, b.order)
 					}
 				}
 			}
 		}
 		first += b.order
 	}
-}
-
-func (p *pencil) largestConstant() float64 {
-	most := 1.0
-	p.eachEntry(func(v *float64, j, _, _ int) {
-		if j == 0 {
-			most = max(most, math.Abs(*v))
-		}
-	})
-	return most
 }

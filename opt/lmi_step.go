@@ -28,10 +28,12 @@ type direction struct {
 // Homogeneous steps shrink the residual just as fast as the gap. Plain ones let it
 // vanish first, which the proof of a bound needs, so they are taken as long as
 // they get far. But if the optimal points form an unbounded set the residual cannot
-// vanish, and y runs off by as much as it leads. So the lead is limited.
+// vanish, and y runs off by as much as it leads. So the lead is limited. A pencil
+// with slack, which cannot vanish either, takes homogeneous steps only.
 func (p *centralPath) step() bool {
-	d := p.predictAndCorrect(false)
-	if !p.ray && (min(d.alphaS, d.alphaZ) < 0.7 || p.lead > 1e3 && finite(p.lead)) {
+	loose := p.pencil.slack > 0
+	d := p.predictAndCorrect(loose)
+	if !loose && !p.ray && (min(d.alphaS, d.alphaZ) < 0.7 || p.lead > 1e3 && !p.dualInterior) {
 		d = p.predictAndCorrect(true)
 	}
 	gap := p.gap
@@ -56,6 +58,7 @@ func (p *centralPath) predictAndCorrect(homogeneous bool) *direction {
 	}
 	removal := 1.0
 	if homogeneous {
+		sigma = max(sigma, 1e-3)
 		removal = 1 - sigma
 	} else if finite(p.lead) {
 		sigma = max(sigma, 0.1)
@@ -70,32 +73,35 @@ func (p *centralPath) predictAndCorrect(homogeneous bool) *direction {
 // product, and primes for the predictor if there is one, it solves
 //
 //	Λ∘(ΔS + ΔZ) = σμI − Λ² − ΔS′∘ΔZ′,
-//	ΔS = Gᵀ·(Δy − y·Δτ) + Λ·Δτ,
+//	ΔS = Gᵀ·(Δy − y·Δτ) + (Λ − slack)·Δτ − removal·slack,
 //	G·ΔZ + c·Δτ = −removal·residual.
 func (p *centralPath) newton(sigma, removal float64, homogeneous bool, predictor *direction) *direction {
 	mu := p.gap / p.order
 	d := &direction{y: make([]float64, len(p.c)), s: make([]float64, len(p.lambda)), removal: removal}
 	d.z = p.complementarity(sigma*mu, predictor)
+	linalg.Axpy(removal, p.slack, d.z)
 	extra := slices.Clone(p.residual)
 	linalg.Scale(removal, extra)
 	p.rows.solve(d.y, d.s, d.z, extra)
+	linalg.Axpy(-1, d.s, d.z)
+	linalg.Axpy(-removal, p.slack, d.s)
 	if homogeneous {
-		// The change of y and S for Δτ = 1, and Δτ from the embedding's last equation.
-		y, s, target := make([]float64, len(d.y)), make([]float64, len(d.s)), slices.Clone(p.lambda)
-		linalg.Scale(-1, target)
-		p.rows.solve(y, s, target, p.c)
-		linalg.Axpy(1, p.lambda, s)
+		// The changes of y and S for Δτ = 1, and Δτ from the embedding's last equation.
+		y, s, minusA := make([]float64, len(d.y)), make([]float64, len(d.s)), slices.Clone(p.slack)
+		linalg.Axpy(-1, p.lambda, minusA)
+		p.rows.solve(y, s, minusA, p.c)
+		linalg.Axpy(-1, minusA, s)
 		pair := (sigma - 1) * mu // Δκ + κ·Δτ
 		if predictor != nil {
 			pair -= predictor.tau * predictor.kappa
 		}
-		d.tau = (removal*(p.gap+mu) + linalg.Dot(p.lambda, d.z) + pair - linalg.Dot(p.residual, d.y)) /
-			(p.gap + mu + linalg.Dot(p.residual, y))
+		d.tau = (removal*(mu-linalg.Dot(minusA, p.lambda)) + pair - linalg.Dot(p.c, d.y) - linalg.Dot(minusA, d.z)) /
+			(mu + linalg.Dot(p.c, y) - linalg.Dot(minusA, s))
 		d.kappa = pair - mu*d.tau
 		linalg.Axpy(d.tau, y, d.y)
 		linalg.Axpy(d.tau, s, d.s)
+		linalg.Axpy(-d.tau, s, d.z)
 	}
-	linalg.Axpy(-1, d.s, d.z)
 	reachS, reachZ := p.reach(d.s), p.reach(d.z)
 	if homogeneous {
 		reachS = min(reachS, reachZ, 1/max(0, -d.tau, -d.kappa/mu))
@@ -150,6 +156,7 @@ func (p *centralPath) reach(change []float64) float64 {
 func (p *centralPath) move(d *direction) bool {
 	y, change, tau := make([]float64, len(p.y)), d.z, 1+d.alphaS*d.tau
 	addScaled(y, p.y, d.alphaS/tau, d.y)
+	p.pencil.slack *= (1 - d.alphaS*d.removal) / tau
 	for at, f := range p.frames {
 		p.pencil.assemble(&p.a, p.pencil.blocks[at], y)
 		multiply(&p.b, p.a, linalg.Plain, f.basis, linalg.Plain)

@@ -42,7 +42,7 @@ type Solver struct {
 	size           float64 // the largest |λ| at an iterate
 
 	// The first feasible point sets the scales that tell growth and convergence.
-	firstValue, firstNoise, horizon float64
+	firstValue, firstNoise, firstSize, horizon float64
 
 	curvature curvature
 	model     model

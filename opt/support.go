@@ -71,7 +71,7 @@ func (s *Solver) support() (Stop, error) {
 		}
 		lastGain = gain
 		idle := k - recordStep - 20
-		if s.rests(base, gain) || idle >= recordStep || idle >= recordStep/8 && s.evaluator.count >= s.evaluator.limit {
+		if s.rests(base, gain, sensitivity) || idle >= recordStep || idle >= recordStep/8 && s.evaluator.count >= s.evaluator.limit {
 			return s.supportEnd()
 		}
 		addScaled(s.trial.x, base.x, 1, s.step)
@@ -100,11 +100,10 @@ func (s *Solver) support() (Stop, error) {
 	}
 }
 
-// rests reports whether p is on the boundary, and the step along the boundary,
-// whose gain is given, too short to change it.
-func (s *Solver) rests(p *point, gain float64) bool {
+// rests reports whether the step from p, whose gain is given, is all rounding.
+func (s *Solver) rests(p *point, gain, sensitivity float64) bool {
 	addScaled(s.scratch, s.step, -gain, s.direction)
-	return math.Abs(p.lambda) <= p.noise && linalg.Norm(s.scratch) <= 2*roundoff*linalg.Norm(p.x)
+	return math.Abs(gain) <= s.resolution(sensitivity) && linalg.Norm(s.scratch) <= 2*roundoff*linalg.Norm(p.x)
 }
 
 // supportEnd judges a point that Support cannot improve.
@@ -112,9 +111,6 @@ func (s *Solver) supportEnd() (Stop, error) {
 	residual := s.residual()
 	if residual <= 1e-3 {
 		return Converged, nil
-	}
-	if s.current.slope*s.current.slope <= s.gamma*s.current.noise {
-		return Failed, s.zeroGradient()
 	}
 	return Failed, wrap(ErrNoConvergence, "Support's steps drown in rounding at a KKT residual of "+format(residual)+
 		"; γ is far above the curvature of the boundary")
