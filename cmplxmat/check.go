@@ -41,7 +41,7 @@ func (m *Dense) Check() error {
 	}
 	for i := range m.Rows {
 		for j, v := range m.Row(i) {
-			if v-v != 0 {
+			if !(math.Abs(real(v)) <= math.MaxFloat64 && math.Abs(imag(v)) <= math.MaxFloat64) {
 				return &Error{ErrNotFinite, position(i, j)}
 			}
 		}
