@@ -96,7 +96,7 @@ const (
 // compare checks that derivative is that of f by the last of the variables.
 //
 // It is right if the differences agree with it at any step. It is wrong if it lies
-// far outside their error at the step where that is least.
+// far outside their error at the step where they are best.
 func compare(n int, derivative, f matrixFunc, x []float64, variables ...int) error {
 	got, err := derivative.at(n, x)
 	if err != nil {
@@ -104,8 +104,8 @@ func compare(n int, derivative, f matrixFunc, x []float64, variables ...int) err
 	}
 	j := variables[len(variables)-1]
 	var quotients, estimates []*cmplxmat.Dense
-	var best *cmplxmat.Dense
-	leastError, varies, defined := math.Inf(1), false, false
+	var best difference
+	varies, defined := false, false
 	for h := max(1, math.Abs(x[j])) / 4; h > max(1e-13*math.Abs(x[j]), 1e-30); h /= stepRatio {
 		quotient, rounding, ok := centralDifference(n, f, x, j, h)
 		defined = defined || ok
@@ -114,9 +114,7 @@ func compare(n int, derivative, f matrixFunc, x []float64, variables ...int) err
 			quotients, estimates = nil, nil
 			continue
 		}
-		if !varies && quotient.MaxPart() > 0 {
-			leastError, varies = math.Inf(1), true
-		}
+		varies = varies || quotient.MaxPart() > 0
 		if quotients = append(quotients, quotient); len(quotients) < 2 {
 			continue
 		}
@@ -129,19 +127,19 @@ func compare(n int, derivative, f matrixFunc, x []float64, variables ...int) err
 		estimates = append(estimates, estimate)
 		if last := len(estimates) - 1; last >= 2 {
 			spread := max(minus(estimate, estimates[last-1]).MaxPart(), minus(estimate, estimates[last-2]).MaxPart())
-			if spread+rounding < leastError {
-				best, leastError = estimate, spread+rounding
+			if candidate := (difference{estimate, spread + rounding}); candidate.beats(best) {
+				best = candidate
 			}
 		}
 	}
 	if !defined {
 		return fmt.Errorf("%s cannot be checked: the function fails on one side of x", derivativeName(variables))
 	}
-	if best == nil {
+	if best.Dense == nil {
 		return nil // the changes of f are lost in its rounding
 	}
-	misfit := minus(got, best)
-	if misfit.MaxPart() <= 16*leastError+tolerance*best.MaxPart() {
+	misfit := minus(got, best.Dense)
+	if misfit.MaxPart() <= 16*best.uncertainty+tolerance*best.MaxPart() {
 		return nil
 	}
 	worst := 0
@@ -151,6 +149,25 @@ func compare(n int, derivative, f matrixFunc, x []float64, variables ...int) err
 		}
 	}
 	return &DerivativeError{variables, worst / n, worst % n, got.Data[worst], best.Data[worst]}
+}
+
+// difference is an estimate of a derivative.
+type difference struct {
+	*cmplxmat.Dense
+	uncertainty float64
+}
+
+// beats prefers more correct digits. A step far beyond a narrow feature gives a
+// small error too, but no digits; only a derivative near 0 has none at any step.
+func (d difference) beats(other difference) bool {
+	if other.Dense == nil {
+		return true
+	}
+	mine, theirs := d.uncertainty/d.MaxPart(), other.uncertainty/other.MaxPart()
+	if min(mine, theirs) < 1e-3 {
+		return mine < theirs
+	}
+	return d.uncertainty < other.uncertainty
 }
 
 // centralDifference returns the quotient for a step h in x[j], and its rounding error.

@@ -23,7 +23,7 @@ import (
 //
 // The problem is convex, so the maximum is global. A(X) is positive definite to
 // rounding. Where no point makes it so, as when two blocks state an equation,
-// Result.Lambda may be negative, typically by 1e-12 of the size of A's terms.
+// Result.Lambda may be negative, by at most 1e-10 of the size of A's terms.
 //
 // Bound is the objective of a feasible point of the dual problem. Where that
 // problem has no interior, as when the maximizers form an unbounded set, the point
@@ -39,15 +39,15 @@ func MaximizeLMI(ctx context.Context, c []float64, a []*cmplxmat.Dense, s *Setti
 	}
 	run := lmiRun{c: c, a: a, settings: settings, result: noResult()}
 	run.budget = evaluator{ctx: ctx, limit: cmp.Or(settings.MaxEvaluations, 200)}
-	// The data cannot tell a loose bound beside a true coefficient from a true bound
-	// beside a stray one. If the first reading fails, the second gets its turn.
-	stop, err := run.solve(true)
-	if errors.Is(err, ErrNoConvergence) && run.budget.interrupted == Failed {
-		stop, err = run.solve(false)
+	// Stray tiny entries look like a choice of units, and can mislead the scaling
+	// that undoes such choices. If that goes wrong, the user's units get their turn.
+	stop, err := run.verified(run.solve(true))
+	if (errors.Is(err, ErrNoConvergence) || run.doubtful) && run.budget.interrupted == Failed {
+		run.result = noResult()
+		stop, err = run.verified(run.solve(false))
 	}
 	run.result.Evaluations, run.result.Stop = run.budget.count, run.budget.stop(stop, err)
 	if run.result.X != nil {
-		run.result.Lambda = run.lambda()
 		run.result.Bound = max(run.result.Bound, run.result.Value)
 	}
 	return run.result, err
@@ -104,23 +104,27 @@ type lmiRun struct {
 	settings Settings
 	budget   evaluator
 	result   Result
+	doubtful bool // the verdict depends on the scaling
 
 	pencil *pencil
 	units  []float64
 	kept   []int
 }
 
-func (r *lmiRun) solve(looseBounds bool) (Stop, error) {
-	r.pencil = newPencil(r.a, r.settings.Lower, r.settings.Upper)
+func (r *lmiRun) solve(anyUnits bool) (Stop, error) {
+	c, a, offset := r.withoutFixed()
+	if err := a[0].Check(); err != nil {
+		return Failed, wrap(err, "in A(x) at the fixed variables")
+	}
+	r.pencil = newPencil(a, r.settings.Lower, r.settings.Upper)
 	if err := r.pencil.checkSize(); err != nil {
 		return Failed, err
 	}
-	r.units = r.pencil.equilibrate(looseBounds)
-	c := make([]float64, len(r.c))
-	cUnit := largest(r.c)
+	r.units = r.pencil.equilibrate(anyUnits)
+	cUnit := largest(c)
 	for j := range c {
-		if r.c[j] != 0 {
-			c[j] = r.c[j] / cUnit * r.units[j]
+		if c[j] != 0 {
+			c[j] = c[j] / cUnit * r.units[j]
 		}
 	}
 	if !finite(largest(c)) || !finite(largest(r.units)) || slices.Contains(r.units, 0) {
@@ -161,8 +165,46 @@ func (r *lmiRun) solve(looseBounds bool) (Stop, error) {
 		r.result.Value = math.Inf(-1)
 		r.record(path.y)
 	}
-	r.result.Bound = path.bound * cUnit
+	r.result.Bound = offset + path.bound*cUnit
 	return stop, err
+}
+
+// withoutFixed returns the problem with the variables whose bounds are equal put
+// into a[0], and what they add to the objective.
+func (r *lmiRun) withoutFixed() (c []float64, a []*cmplxmat.Dense, offset float64) {
+	c, a = slices.Clone(r.c), slices.Clone(r.a)
+	fixed, zero := make([]float64, len(c)), cmplxmat.New(a[0].Rows, a[0].Rows, nil)
+	for j := range c {
+		if low, high := boundsOf(r.settings.Lower, r.settings.Upper, j); low == high {
+			fixed[j], c[j], a[j+1] = low, 0, zero
+		}
+	}
+	a[0] = r.matrixAt(fixed)
+	return c, a, linalg.Dot(r.c, fixed)
+}
+
+// verified returns err or, if X falls short of feasible by more than its terms'
+// rounding and the slack explain, drops X and says so.
+func (r *lmiRun) verified(stop Stop, err error) (Stop, error) {
+	if r.result.X == nil {
+		return stop, err
+	}
+	size := r.a[0].MaxPart()
+	homogeneous := size == 0 // then x = 0 is feasible, and gives no size
+	for j, x := range r.result.X {
+		if homogeneous {
+			x = math.Abs(x) + r.units[j]
+		}
+		size += math.Abs(x) * r.a[j+1].MaxPart()
+	}
+	if r.result.Lambda = r.lambda(); r.result.Lambda >= -1e-10*size {
+		return stop, err
+	}
+	r.result = noResult()
+	if r.budget.interrupted != Failed {
+		return Failed, err
+	}
+	return Failed, wrap(ErrNoConvergence, "rounding hides whether any point is feasible")
 }
 
 // findInterior returns a point at which the pencil is positive definite. It
@@ -194,6 +236,7 @@ func (r *lmiRun) findInterior() ([]float64, error) {
 		case path.bound < -64*path.noise:
 			return nil, wrap(ErrInfeasible, "A(x) has a negative eigenvalue for every x")
 		case t > 64*path.noise && largest(y) > 1e7*max(1+deficit, r.pencil.typical):
+			r.doubtful = true
 			return nil, wrap(ErrInfeasible, "A(x) comes near to semidefinite only as x goes to infinity")
 		case !weighted:
 			r.pencil.weighRows(y)
@@ -211,8 +254,11 @@ func (r *lmiRun) findInterior() ([]float64, error) {
 func (r *lmiRun) record(y []float64) {
 	x := make([]float64, len(r.c))
 	for k, j := range r.kept {
+		x[j] = y[k] * r.units[j]
+	}
+	for j := range x {
 		low, high := boundsOf(r.settings.Lower, r.settings.Upper, j)
-		x[j] = min(max(y[k]*r.units[j], low), high)
+		x[j] = min(max(x[j], low), high)
 	}
 	value := linalg.Dot(r.c, x)
 	if !(value > r.result.Value) {
@@ -224,22 +270,25 @@ func (r *lmiRun) record(y []float64) {
 	}
 }
 
-// lambda returns λmin(A(X)), or NaN if A(X) overflows.
-func (r *lmiRun) lambda() float64 {
+// matrixAt returns A(x), exactly Hermitian.
+func (r *lmiRun) matrixAt(x []float64) *cmplxmat.Dense {
 	sum := r.a[0].Clone()
-	for j, x := range r.result.X {
-		for i := range sum.Rows {
-			linalg.Axpy(complex(x, 0), r.a[j+1].Row(i), sum.Row(i))
-		}
-	}
 	for i := range sum.Rows {
-		for j := range i {
-			sum.Set(j, i, linalg.Conj(sum.At(i, j)))
+		for j, factor := range x {
+			linalg.Axpy(complex(factor, 0), r.a[j+1].Row(i)[:i+1], sum.Row(i)[:i+1])
+		}
+		for k := range i {
+			sum.Set(k, i, linalg.Conj(sum.At(i, k)))
 		}
 		sum.Set(i, i, complex(real(sum.At(i, i)), 0))
 	}
+	return sum
+}
+
+// lambda returns λmin(A(X)), or NaN if A(X) overflows.
+func (r *lmiRun) lambda() float64 {
 	var solver eig.Hermitian
-	if solver.FactorizeValues(sum) != nil {
+	if solver.FactorizeValues(r.matrixAt(r.result.X)) != nil {
 		return math.NaN()
 	}
 	return solver.Values()[0]

@@ -67,6 +67,12 @@ func newCentralPath(p *pencil, c, y []float64, budget *evaluator) *centralPath {
 func (p *centralPath) follow(tolerance float64, done func() bool) (Stop, error) {
 	start := p.pencil.typical + largest(p.y)
 	best, mark, idle := math.Inf(-1), math.Inf(1), 0
+	leastWeight := 1.0 // an optimum far below what each variable adds per unit is as good as 0
+	for _, c := range p.c {
+		if c != 0 {
+			leastWeight = min(leastWeight, max(math.Abs(c), 1e-30))
+		}
+	}
 	ranOff := func() bool { return largest(p.y) > 1e8*start && best > 1e3*start }
 	for healthy := p.start(); healthy && idle < 15 && (largest(p.y) < 1e30*start || finite(p.bound)); healthy = p.step() {
 		if err := p.budget.spend(); err != nil {
@@ -82,7 +88,7 @@ func (p *centralPath) follow(tolerance float64, done func() bool) (Stop, error) 
 		if done() {
 			return Converged, nil
 		}
-		near := p.uncertainty <= max(tolerance*math.Abs(best), 1e-20) || p.uncertainty <= 64*p.noise && !ranOff()
+		near := p.uncertainty <= max(tolerance*math.Abs(best), 1e-20*leastWeight) || p.uncertainty <= 64*p.noise && !ranOff()
 		proven := p.bound <= p.estimate || !p.dualInterior || p.pencil.slack > 0
 		if near && proven && p.violation <= 1e-12 {
 			p.bound = min(p.bound, p.estimate)
@@ -94,7 +100,7 @@ func (p *centralPath) follow(tolerance float64, done func() bool) (Stop, error) 
 		p.bound = math.Inf(1)
 		return Failed, wrap(ErrUnbounded, "it grows without end over the feasible points")
 	}
-	if p.uncertainty <= max(1e-5*size, 1e3*p.noise, 1e-9) && p.violation <= 1e-9 {
+	if p.uncertainty <= max(1e-5*size, 1e3*p.noise, 1e-9*leastWeight) && p.violation <= 1e-9 {
 		p.bound = min(p.bound, p.estimate)
 		return Stalled, nil
 	}

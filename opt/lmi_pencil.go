@@ -94,6 +94,9 @@ func newPencil(a []*cmplxmat.Dense, lower, upper []float64) *pencil {
 	}
 	for j := range p.variables {
 		low, high := boundsOf(lower, upper, j)
+		if low == high {
+			continue // the caller has put the variable into a[0]
+		}
 		if finite(low) {
 			p.blocks = append(p.blocks, newBlock(1, scalarPiece(0, -low), scalarPiece(j+1, 1)))
 		}

@@ -14,17 +14,17 @@ type scaling struct {
 	counts         func(j, order int) bool // whether Aⱼ's entries in a block of that order have a say
 }
 
-// equilibrate scales the pencil by powers of two, so that the units which the user
-// chose for variables and inequalities do not matter. It returns the unit of each
-// variable in the scaled pencil. looseBounds says to expect those.
-func (p *pencil) equilibrate(looseBounds bool) []float64 {
+// equilibrate scales the pencil by powers of two, and returns the unit of each
+// variable in the scaled pencil. With anyUnits, the units that the user chose for
+// variables and inequalities make no difference to the outcome.
+func (p *pencil) equilibrate(anyUnits bool) []float64 {
 	s := scaling{pencil: p, matrices: make([]float64, p.variables+1), rows: make([]float64, p.order())}
-	// Bringing the entries to 1 on geometric average has one answer in all units.
-	s.balance(mean, 50, func(int, int) bool { return true })
-	if looseBounds { // each is a large entry that means nothing
+	if anyUnits {
+		// Bringing the entries to 1 on geometric average has one answer in all units.
+		s.balance(mean, 50, func(int, int) bool { return true })
+		// But a loose bound is a large entry that means nothing.
 		s.balance(mean, 50, func(j, order int) bool { return j > 0 || order > 1 })
 	}
-	// Stray tiny entries sway an average too, so finish with the largest ones.
 	s.balance(maximum, 8, func(j, _ int) bool { return j > 0 })
 	// The smallest row of A₀ becomes 1, so that what is far below 1 is negligible.
 	s.counts = func(j, _ int) bool { return j == 0 }

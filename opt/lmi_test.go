@@ -113,13 +113,15 @@ func TestLMIBounds(t *testing.T) {
 		lower, upper []float64
 		want         float64
 	}{
-		"upper":    {nil, []float64{inf, 0.6}, 4.8},
-		"lower":    {[]float64{0.8, -inf}, nil, 4.8},
-		"corner":   {[]float64{-1, -1}, []float64{0.5, 0.25}, 2.5},
-		"fixed":    {[]float64{0, -inf}, []float64{0, inf}, 4},
-		"fixed at": {[]float64{-0.6, -inf}, []float64{-0.6, inf}, 1.4},
-		"loose":    {[]float64{-1e12, -1e12}, []float64{1e12, 1e12}, 5},
-		"absurd":   {[]float64{-1e30, -1e100}, []float64{1e100, math.MaxFloat64}, 5},
+		"upper":            {nil, []float64{inf, 0.6}, 4.8},
+		"lower":            {[]float64{0.8, -inf}, nil, 4.8},
+		"corner":           {[]float64{-1, -1}, []float64{0.5, 0.25}, 2.5},
+		"fixed":            {[]float64{0, -inf}, []float64{0, inf}, 4},
+		"fixed at":         {[]float64{-0.6, -inf}, []float64{-0.6, inf}, 1.4},
+		"all fixed":        {[]float64{0.6, 0.8}, []float64{0.6, 0.8}, 5},
+		"all fixed inside": {[]float64{0, 0.5}, []float64{0, 0.5}, 2},
+		"loose":            {[]float64{-1e12, -1e12}, []float64{1e12, 1e12}, 5},
+		"absurd":           {[]float64{-1e30, -1e100}, []float64{1e100, math.MaxFloat64}, 5},
 	} {
 		disc.optimum = test.want
 		for j, x := range disc.check(t, name, &opt.Settings{Lower: test.lower, Upper: test.upper}).X {
