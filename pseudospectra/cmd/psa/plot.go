@@ -35,8 +35,8 @@ func definePlot(v *invocation, flags *flag.FlagSet) action {
 		return nil
 	})
 	numbersFlag(flags, &c.bounds, "window", "show the rectangle `XMIN,XMAX,YMIN,YMAX`")
-	numbersFlag(flags, &figure.Levels, "levels", "draw the contours for these ε, a `LIST` such as 1e-1,1e-2")
-	numbersFlag(flags, &c.epsilons, "eps", "draw the boundary for the ε `E` in bold")
+	numbersFlag(flags, &figure.Levels, "levels", "draw contours at the ε in `LIST`, such as 1e-1,1e-2")
+	numbersFlag(flags, &c.epsilons, "eps", "draw the contour for ε = `E` in bold")
 	countFlag(flags, &c.settings.Points, "points", 2, 2000, "sample `N` points along the longer side; 160 to 64 by default, by order")
 	countFlag(flags, &figure.Width, "width", 240, 2000, "make the picture at most `N` pixels wide, twice that in PNG; 720 by default")
 	flags.BoolVar(&c.field, "field", false, "draw the field of values")

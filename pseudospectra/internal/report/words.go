@@ -17,12 +17,12 @@ func Digits(x float64, digits int) string {
 	return strconv.FormatFloat(x, 'g', digits, 64)
 }
 
-// ComplexDigits formats z as "a + bi", or as "a" if it is real.
+// ComplexDigits formats z as "a + bi", or as "a" if it is real to those digits.
 func ComplexDigits(z complex128, digits int) string {
 	switch {
 	case cmplx.IsInf(z):
 		return "infinity"
-	case imag(z) == 0:
+	case imag(z) == 0 || digits > 0 && math.Abs(imag(z)) < math.Abs(real(z))*math.Pow10(1-digits)/2:
 		return Digits(real(z), digits)
 	case imag(z) < 0:
 		return Digits(real(z), digits) + " - " + Digits(-imag(z), digits) + "i"

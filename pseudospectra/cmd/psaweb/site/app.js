@@ -217,7 +217,7 @@ function digits(x, count) {
 function detail(result) {
   if (result.unstable || !result.point) return result.note;
   const [re, im] = result.point;
-  const point = digits(re, 6) + (im === 0 ? "" : ` ${im < 0 ? "−" : "+"} ${digits(Math.abs(im), 6)}i`);
+  const point = digits(re, 6) + (Math.abs(im) <= 5e-6 * Math.abs(re) ? "" : ` ${im < 0 ? "−" : "+"} ${digits(Math.abs(im), 6)}i`);
   const error = result.error === null ? "error unknown" : `error about ${digits(result.error, 1)}`;
   return [`at ${point}`, error, result.note].filter(Boolean).join(", ");
 }
