@@ -68,13 +68,13 @@ func (a *Analyzer) startClimb(f frame, eps float64, s Settings) *climb {
 	c.frame, c.eps, c.settings, c.length, c.last = f, eps, s, 0, evaluation{s: math.NaN()}
 	c.start, c.value = f.furthest(a.schur.Values())
 	c.point = f.upper(a.schur.Values()[c.start], a.isReal)
-	c.trace()
+	c.observe()
 	return c
 }
 
-func (c *climb) trace() {
-	if c.settings.Trace != nil {
-		c.settings.Trace(Iterate{c.value * c.a.scale, times(c.a.scale, c.point)})
+func (c *climb) observe() {
+	if c.settings.Observe != nil {
+		c.settings.Observe(Iterate{c.value * c.a.scale, times(c.a.scale, c.point)})
 	}
 }
 
@@ -95,7 +95,7 @@ func (c *climb) evaluateTo(s, t float64, want shortcut) {
 func (c *climb) moveTo(s, t float64) {
 	if s > c.value {
 		c.value, c.point = s, c.frame.upper(c.frame.point(s, t), c.a.isReal)
-		c.trace()
+		c.observe()
 	}
 }
 
@@ -205,22 +205,29 @@ func (c *climb) toBoundary(ctx context.Context, s, t, d float64) float64 {
 	return s + inside
 }
 
-// eigenvalueError estimates the error of the extreme eigenvalue. First-order
-// theory fails for a defective one, but none is further off than the norm.
-func (c *climb) eigenvalueError() float64 {
-	return min(c.a.rounding(0)*c.a.conditions()[c.start].condition, 2*c.a.norm)
+// errorEstimate returns how far the best point moves if ε grows by the rounding
+// level of σ. First-order theory tells, unless that level is above ε and the
+// eigenvalue is nearly defective: then it overstates by far, and a search tells.
+func (c *climb) errorEstimate(ctx context.Context) float64 {
+	rounding := c.a.rounding(c.point)
+	firstOrder := rounding / c.eps * c.length
+	if c.length == 0 {
+		firstOrder = rounding * c.a.conditions()[c.start].condition
+	}
+	if rounding < c.eps || firstOrder <= 1e-8*c.a.norm || ctx.Err() != nil {
+		return min(firstOrder, 2*(c.a.norm+c.eps))
+	}
+	s, t := c.frame.coordinates(c.point)
+	c.eps, c.last.s = c.eps+rounding, math.NaN()
+	return c.toBoundary(ctx, s, t, firstOrder) - s
 }
 
-func (c *climb) result(global bool) Result {
-	r := Result{Value: c.value, Point: c.point, Global: global}
-	if c.length == 0 {
-		r.Error = c.eigenvalueError()
-		return r
-	}
+// result ends the search.
+func (c *climb) result(ctx context.Context, global bool) Result {
 	relative := c.a.rounding(c.point) / c.eps
-	r.Error = min(relative*c.length, 2*(c.a.norm+c.eps))
+	r := Result{Value: c.value, Point: c.point, Error: c.errorEstimate(ctx), Global: global}
 	// Beside the real axis of a real matrix, σ changes with the square of the height.
-	if c.frame.mirrored(c.a.isReal) && imag(r.Point) <= c.length*math.Sqrt(min(relative, 1e-12))/4 {
+	if c.length > 0 && c.frame.mirrored(c.a.isReal) && imag(r.Point) <= c.length*math.Sqrt(min(relative, 1e-12))/4 {
 		r.Point = complex(real(r.Point), 0)
 		if c.frame.circular {
 			r.Point = complex(math.Copysign(r.Value, real(r.Point)), 0)

@@ -6,7 +6,6 @@ import (
 	"math/cmplx"
 
 	"example.com/eigsupport/cmplxmat"
-	"example.com/eigsupport/opt"
 )
 
 // Abscissa returns the ε-pseudospectral abscissa of a square matrix: the largest
@@ -40,7 +39,7 @@ func (a *Analyzer) Radius(ctx context.Context, eps float64, s *Settings) (Result
 }
 
 // Leftmost returns the smallest real part of a point of the ε-pseudospectrum.
-// A trace sees the negated real parts, which rise.
+// Settings.Observe sees the negated real parts, which rise.
 func (a *Analyzer) Leftmost(ctx context.Context, eps float64, s *Settings) (Result, error) {
 	r, err := a.extreme(ctx, leftward, eps, s)
 	r.Value = real(r.Point)
@@ -87,13 +86,13 @@ func (a *Analyzer) extreme(ctx context.Context, f frame, eps float64, s *Setting
 	c := a.startClimb(f, eps/a.scale, settings)
 	switch {
 	case c.eps < smallestEpsilon:
-		r = Result{Value: c.value, Point: c.point, Error: c.eigenvalueError(), Global: true}
-	case settings.Method == opt.Support:
-		r, err = c.bySupport(ctx)
+		r = c.result(ctx, true)
+	case settings.Method.search != nil:
+		r, err = settings.Method.search(c, ctx)
 	default:
 		r, err = c.globally(ctx)
 	}
-	r.NearRounding = eps > 0 && a.nearRounding(c.eps)
+	r.NearRounding = eps > 0 && a.nearRounding(eps/a.scale)
 	count.addTo(&r, a)
 	if settings.Perturbation {
 		r.Perturbation = a.perturbation(r.Point)
@@ -108,9 +107,9 @@ const smallestEpsilon = 0x1p-900
 // disc answers for a matrix that ε dwarfs, whose pseudospectrum is |z| ≤ ε.
 func (a *Analyzer) disc(f frame, eps float64, s Settings) Result {
 	r := Result{Value: eps, Point: f.point(eps, 0), Error: 2 * a.Norm(), Global: true}
-	if s.Trace != nil {
-		s.Trace(Iterate{})
-		s.Trace(Iterate{r.Value, r.Point})
+	if s.Observe != nil {
+		s.Observe(Iterate{})
+		s.Observe(Iterate{r.Value, r.Point})
 	}
 	if s.Perturbation {
 		r.Perturbation = cmplxmat.New(a.a.Rows, a.a.Rows, nil)
@@ -130,7 +129,7 @@ func (c *climb) globally(ctx context.Context) (Result, error) {
 	err := c.locally(ctx)
 	for tests := 0; err == nil; tests++ {
 		if tests == maxLevelSets {
-			return c.result(false), errLevelSets()
+			return c.result(ctx, false), errLevelSets()
 		}
 		_, t := c.frame.coordinates(c.point)
 		var midpoints []float64
@@ -144,10 +143,10 @@ func (c *climb) globally(ctx context.Context) (Result, error) {
 			}
 		}
 		if err == nil && c.value == before {
-			return c.result(true), nil
+			return c.result(ctx, true), nil
 		}
 	}
-	return c.result(false), err
+	return c.result(ctx, false), err
 }
 
 func errLevelSets() error {

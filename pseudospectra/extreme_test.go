@@ -150,6 +150,16 @@ func TestZeroAndExtremeEpsilon(t *testing.T) {
 	}
 }
 
+// Rounding moves the eigenvalue of a Jordan block by its n-th root, not by the
+// infinite amount of first-order theory.
+func TestErrorOfADefectiveEigenvalue(t *testing.T) {
+	a := analyze(gallery.Jordan(8))
+	want := math.Pow(a.rounding(0)*a.scale, 1.0/8)
+	for _, eps := range []float64{0, 1e-40} {
+		within(t, "the error estimate", must(a.Radius(t.Context(), eps, nil)).Error, want, want/50)
+	}
+}
+
 func checkPerturbation(t *testing.T, m *cmplxmat.Dense, r Result, norm float64) {
 	t.Helper()
 	values, unit := singularValues(r.Perturbation, 0), 100*roundoff*(m.NormFrobenius()+norm)
@@ -174,17 +184,17 @@ func TestPerturbationPutsAnEigenvalueAtThePoint(t *testing.T) {
 
 func TestIteratesAreFeasibleAndRise(t *testing.T) {
 	m, eps := gallery.RandomComplex(12, 3), 0.4
-	for _, method := range []opt.Method{opt.Fitted, opt.Support} {
+	for name, method := range map[string]Method{"default": {}, "support": Support()} {
 		var path []Iterate
-		r := must(Radius(t.Context(), m, eps, &Settings{Method: method, Trace: func(it Iterate) { path = append(path, it) }}))
-		if len(path) < 3 || path[len(path)-1].Value != r.Value || r.Global != (method == opt.Fitted) {
-			t.Fatalf("method %v: %d iterates for %+v", method, len(path), r)
+		r := must(Radius(t.Context(), m, eps, &Settings{Method: method, Observe: func(it Iterate) { path = append(path, it) }}))
+		if len(path) < 3 || path[len(path)-1].Value != r.Value || r.Global != (name == "default") {
+			t.Fatalf("method %v: %d iterates for %+v", name, len(path), r)
 		}
 		within(t, "σmin at the start", sigmaMin(m, path[0].Point), 0, 1e-13)
 		within(t, "σmin at the end", sigmaMin(m, r.Point), eps, 1e-12)
 		for k, it := range path[1:] {
 			if it.Value < path[k].Value || sigmaMin(m, it.Point) > eps+1e-12 {
-				t.Fatalf("method %v: iterate %d, %+v, falls or leaves the set", method, k+1, it)
+				t.Fatalf("method %v: iterate %d, %+v, falls or leaves the set", name, k+1, it)
 			}
 		}
 	}
@@ -196,7 +206,7 @@ func TestStoppingEarlyKeepsAFeasiblePoint(t *testing.T) {
 	defer cancel()
 	for want, s := range map[error]*Settings{
 		ErrNoConvergence: {MaxEvaluations: 2},
-		context.Canceled: {Trace: func(it Iterate) {
+		context.Canceled: {Observe: func(it Iterate) {
 			if sigmaMin(m, it.Point) > eps/2 {
 				cancel()
 			}
@@ -229,8 +239,8 @@ func TestBadInput(t *testing.T) {
 		{errorOf(analyze(good).Extreme(ctx, 1, math.NaN(), nil)), cmplxmat.ErrNotFinite},
 		{errorOf(Grid(ctx, good, []float64{0}, []float64{math.Inf(1)}, nil)), cmplxmat.ErrNotFinite},
 		{errorOf(Abscissa(ctx, good, -1, nil)), ErrEpsilon},
-		{errorOf(Abscissa(ctx, good, 1e-9, &Settings{Method: opt.Support})), ErrEpsilon},
-		{errorOf(Abscissa(ctx, good, 1, &Settings{Method: 7})), opt.ErrInvalid},
+		{errorOf(Abscissa(ctx, good, 1e-9, &Settings{Method: Support()})), ErrEpsilon},
+		{errorOf(Abscissa(ctx, good, 1, &Settings{MaxEvaluations: -1})), opt.ErrInvalid},
 		{errorOf(analyze(good).Instability(ctx, 7, nil)), opt.ErrInvalid},
 		{errorOf(analyze(good).FieldOfValues(ctx, 0, nil)), opt.ErrInvalid},
 	} {
@@ -268,7 +278,7 @@ func TestReuseAllocatesNothing(t *testing.T) {
 func allocationsAfterFirst(t *testing.T, inputs []*cmplxmat.Dense) float64 {
 	var a Analyzer
 	ctx, batch, goroutines := t.Context(), inputs[:1], runtime.NumGoroutine()
-	settings := &Settings{Trace: func(Iterate) {
+	settings := &Settings{Observe: func(Iterate) {
 		if runtime.NumGoroutine() > goroutines {
 			t.Error("a goroutine was started")
 		}

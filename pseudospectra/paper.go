@@ -105,6 +105,11 @@ func (g *gramFunction) SecondPartial(dst *cmplxmat.Dense, x []float64, j, k int)
 	return g.combine(dst, 0, 1i*g.frame.normal(x[1]), 0)
 }
 
+// Support returns the method of Mengi's paper: opt.Support on [AbscissaFunction] or
+// [RadiusFunction], from the extreme eigenvalue. It finds a local maximum only, takes
+// steps about ε long, needs ε above 1e-7·‖A‖, and allocates.
+func Support() Method { return Method{(*climb).bySupport} }
+
 // smallestSquaredEpsilon is the least ε/‖A‖ whose square is told from rounding.
 const smallestSquaredEpsilon = 1e-7
 
@@ -124,7 +129,7 @@ func (c *climb) bySupport(ctx context.Context) (Result, error) {
 		[]float64{s, t}, &opt.Settings{Method: opt.Support, MaxEvaluations: c.settings.MaxEvaluations, Observe: c.onIterate})
 	e := c.evaluate(c.frame.coordinates(c.point))
 	c.length = c.lengthAt(e)
-	r := c.result(false)
+	r := c.result(ctx, false)
 	// Squaring magnifies the rounding errors, and the last iterate may be short of the boundary.
 	r.Error, r.Evaluations = r.Error*(1+c.a.norm/c.eps)+math.Abs(e.excess)*c.length, end.Evaluations
 	return r, err

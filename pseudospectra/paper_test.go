@@ -48,7 +48,7 @@ func TestThePapersExperiment(t *testing.T) {
 }
 
 func TestSupportMethodAgreesWithTheDefault(t *testing.T) {
-	a, s := analyze(gallery.Random(10, 7)), &Settings{Method: opt.Support}
+	a, s := analyze(gallery.Random(10, 7)), &Settings{Method: Support()}
 	for name, results := range map[string][2]Result{
 		"abscissa": {must(a.Abscissa(t.Context(), 1, s)), must(a.Abscissa(t.Context(), 1, nil))},
 		"leftmost": {must(a.Leftmost(t.Context(), 1, s)), must(a.Leftmost(t.Context(), 1, nil))},

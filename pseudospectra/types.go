@@ -1,6 +1,7 @@
 package pseudospectra
 
 import (
+	"context"
 	"errors"
 
 	"example.com/eigsupport/cmplxmat"
@@ -9,7 +10,7 @@ import (
 )
 
 var (
-	// ErrEpsilon means that ε is negative, or too small for opt.Support.
+	// ErrEpsilon means that ε is negative, or too small for [Support].
 	ErrEpsilon = errors.New("ε is out of range")
 
 	// ErrNoConvergence means that an iteration reached its cap on steps. It is the
@@ -25,25 +26,29 @@ const (
 	Discrete               // x ← Ax, stable if every eigenvalue has |λ| < 1
 )
 
+// Method is a way to find an extreme point of a pseudospectrum. The zero value is
+// the global one, opt.Fitted and a level-set test. [Support] returns the other. It
+// is not a constant so that only the programs that use it carry its code.
+type Method struct {
+	search func(*climb, context.Context) (Result, error)
+}
+
 // Settings adjusts a computation. The zero value gives the defaults.
 type Settings struct {
-	// Method is how the extreme points of a pseudospectrum are found. opt.Fitted,
-	// the default, is global. opt.Support is the method of Mengi's paper, on
-	// [AbscissaFunction] or [RadiusFunction] from the extreme eigenvalue: it finds a
-	// local maximum only, takes steps about ε long, and needs ε above 1e-7·‖A‖.
-	Method opt.Method
+	// Method is how the extreme points of a pseudospectrum are found.
+	Method Method
 
-	// MaxEvaluations caps each run of the local optimizer. 0 means 200 for
-	// opt.Fitted and the optimizer's own default for opt.Support.
+	// MaxEvaluations caps each run of the local optimizer in that search. 0 means 200,
+	// or for [Support] the optimizer's own default.
 	MaxEvaluations int
 
 	// Perturbation asks for Result.Perturbation. It takes Schur vectors, and
 	// allocates.
 	Perturbation bool
 
-	// Trace, if not nil, sees each iterate of the search for an extreme point of a
+	// Observe, if not nil, sees each iterate of the search for an extreme point of a
 	// pseudospectrum. The first is an eigenvalue, and the values never fall.
-	Trace func(Iterate)
+	Observe func(Iterate)
 
 	// Progress, if not nil, is told how many points of a grid or of the field of
 	// values are done. The calls come one at a time, from any goroutine.
@@ -63,8 +68,8 @@ func (s *Settings) orDefault() Settings {
 }
 
 func (s Settings) check() error {
-	if s.Method != opt.Fitted && s.Method != opt.Support || s.MaxEvaluations < 0 {
-		return &cmplxmat.Error{Kind: opt.ErrInvalid, Detail: "the method is unknown, or MaxEvaluations is negative"}
+	if s.MaxEvaluations < 0 {
+		return &cmplxmat.Error{Kind: opt.ErrInvalid, Detail: "MaxEvaluations is negative"}
 	}
 	return nil
 }

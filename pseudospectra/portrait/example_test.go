@@ -21,7 +21,7 @@ func Example() {
 	}
 	path := portrait.Path{Label: "iterates"}
 	_, err := analyzer.Abscissa(ctx, 0.01, &pseudospectra.Settings{
-		Trace: func(it pseudospectra.Iterate) { path.Points = append(path.Points, it.Point) },
+		Observe: func(it pseudospectra.Iterate) { path.Points = append(path.Points, it.Point) },
 	})
 	if err != nil {
 		log.Fatal(err)

@@ -111,9 +111,12 @@ type Answer struct {
 // answer counts any evaluations.
 func (q Question) Ask(ctx context.Context, a *pseudospectra.Analyzer) (Answer, error) {
 	answer := Answer{Question: q}
-	s := &pseudospectra.Settings{Method: q.Method, MaxEvaluations: q.MaxEvaluations, Perturbation: q.Perturbation}
+	s := &pseudospectra.Settings{MaxEvaluations: q.MaxEvaluations, Perturbation: q.Perturbation}
+	if q.Method == opt.Support {
+		s.Method = pseudospectra.Support()
+	}
 	if q.Trace {
-		s.Trace = func(it pseudospectra.Iterate) {
+		s.Observe = func(it pseudospectra.Iterate) {
 			if q.Measure == Leftmost {
 				it.Value = real(it.Point) // the library shows it negated
 			}
