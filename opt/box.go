@@ -8,8 +8,8 @@ type box struct {
 	gamma        float64 // holds on this box; not negative, and in the constraint's units
 	axisGammas   vertex  // the same along each axis
 
-	// Both bound the score on the box. Rounding errors count against the search in
-	// bound, which is a proof, and for it in hope, which says when to give up.
+	// bound is proven for the score on the box, so rounding errors add to it. hope
+	// is the same without the part that no split can remove, and says when to stop.
 	bound, hope float64
 
 	cuts  []*cut // these three are for the search by cutting planes

@@ -58,7 +58,14 @@ func (p EigenvalueProblem) optimize(ctx context.Context, sign float64, lower, up
 
 type eigenvalueSearch struct{ *search }
 
-func (e eigenvalueSearch) unit() float64 { return min(e.evaluator.unscale(e.size), 1) / 100 }
+func (e eigenvalueSearch) unit() float64 { return min(e.evaluator.unscale(e.size), 1) }
+
+// lower gives b a bound in the evaluator's units. No split can bring that nearer to
+// the best score than a few times the noise in that score.
+func (e eigenvalueSearch) lower(b *box, bound float64) {
+	b.bound = min(b.bound, e.evaluator.unscale(bound))
+	b.hope = b.bound - e.evaluator.unscale(16*float64(e.d)*e.best.noise)
+}
 
 // valley is the strategy that minimizes λmin. On a box, λmin is at least its least
 // value at a corner, less the sag.
@@ -74,12 +81,11 @@ func (v *valley) examine(b *box) (err error) {
 	if v.samples, err = v.sampleCorners(v.samples[:0], b, nil); err != nil {
 		return err
 	}
-	bound, hope := math.Inf(-1), math.Inf(-1)
+	bound := math.Inf(-1)
 	for _, at := range v.samples {
-		bound, hope = max(bound, at.noise-at.lambda), max(hope, -at.noise-at.lambda)
+		bound = max(bound, at.noise-at.lambda)
 	}
-	sag := v.sag(b)
-	b.bound, b.hope = min(b.bound, v.evaluator.unscale(bound+sag)), min(b.hope, v.evaluator.unscale(hope+sag))
+	v.lower(b, bound+v.sag(b))
 	return nil
 }
 
@@ -176,6 +182,6 @@ func (p *peak) solve(b *box, few int) {
 		b.peak[j] = min(max(centre[j]+half[j]*z, b.lower[j]), b.upper[j])
 	}
 	if finite(highest + noise) {
-		b.bound, b.hope = min(b.bound, p.evaluator.unscale(highest+noise)), min(b.hope, p.evaluator.unscale(highest-noise))
+		p.lower(b, highest+noise)
 	}
 }

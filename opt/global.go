@@ -58,7 +58,7 @@ func (g *global) score(p *point) float64 {
 	return linalg.Dot(g.c, p.x)
 }
 
-func (g *global) unit() float64              { return min(g.span, g.cNorm) / 100 }
+func (g *global) unit() float64              { return min(g.span, g.cNorm) }
 func (g *global) tighten(*box) (bool, error) { return false, nil }
 
 // examine bounds the objective on b. λ − γ‖x‖²/2 is concave, so each point of b is
@@ -69,12 +69,19 @@ func (g *global) examine(b *box) (err error) {
 		return err
 	}
 	g.values = g.values[:0]
-	for k := range g.samples {
+	noise, spread := 0.0, 0.0
+	for k, at := range g.samples {
 		x := b.corner(k)
 		g.values = append(g.values, linalg.Dot(g.c, x[:g.d]))
+		noise, spread = max(noise, at.noise), max(spread, math.Abs(at.lambda-g.samples[0].lambda))
 	}
 	sag := g.sag(b)
-	b.bound, b.hope = min(b.bound, g.highest(sag, -1)), min(b.hope, g.highest(sag, 1))
+	b.bound = min(b.bound, g.highest(sag, -1))
+	b.hope = b.bound
+	// The noise at the corners of a large box says nothing of that inside it.
+	if sag <= 64*noise && spread <= 1e10*noise {
+		b.hope = g.highest(sag, 1)
+	}
 	return nil
 }
 

@@ -70,19 +70,21 @@ func TestGlobalClosedForms(t *testing.T) {
 		c, lower, upper []float64
 		want            float64
 	}{
-		"face":        {unitDisc(), []float64{1, 1}, []float64{-2, -2}, []float64{0.6, 2}, 1.4},
-		"whole face":  {unitDisc(), []float64{1, 0}, []float64{-2, -2}, []float64{0.6, 2}, 0.6},
-		"corner":      {unitDisc(), []float64{1, -2}, []float64{-0.5, -0.5}, []float64{0.5, 0.5}, 1.5},
-		"face in 3-d": {ball, []float64{3, 4, 9}, []float64{-2, -2, -2}, []float64{2, 2, 0.6}, 9.4},
-		"flat box":    {unitDisc(), []float64{1, 1}, []float64{-2, 0.8}, []float64{2, 0.8}, 1.4},
-		"point box":   {unitDisc(), []float64{1, 1}, []float64{0.25, 0.5}, []float64{0.25, 0.5}, 0.75},
-		"huge box":    {unitDisc(), []float64{3, 4}, []float64{-1e9, -1e7}, []float64{3e8, 1e9}, 5},
-		"optimum 0":   {lambdaMin(term(scalar(2), 1), term(one, 2), term(one, 0, 2)), []float64{1, 0}, []float64{-3, -2}, []float64{2, 3}, 0},
-		"affine":      {lambdaMin(term(diagonal(1, 1)), term(diagonal(1, -1), 1), term(square(0, 1, 1, 0), 0, 1)), []float64{-1, -1}, []float64{0, 0}, []float64{3, 0.6}, -1},
-		"quartic":     {lambdaMin(term(scalar(-1)), term(one, 4), term(one, 0, 4)), []float64{1, 1}, []float64{-20, -20}, []float64{20, 20}, math.Pow(2, 0.75)},
-		"cubic":       {lambdaMin(term(scalar(1)), term(scalar(-1), 2, 1)), []float64{-2, -1}, []float64{0, 0}, []float64{5, 7}, -3},
-		"double":      {lambdaMin(term(diagonal(-1, -1)), term(diagonal(1, 1), 2), term(diagonal(1, 4), 0, 2)), []float64{1, 0}, []float64{-2, -3}, []float64{3, 2}, 1},
-		"mixed units": {lambdaMin(term(scalar(-1)), term(scalar(1e12), 2), term(scalar(1e-6), 0, 2)), []float64{3e6, 4e-3}, []float64{-3e-6, -2e3}, []float64{2e-6, 5e3}, 5},
+		"face":         {unitDisc(), []float64{1, 1}, []float64{-2, -2}, []float64{0.6, 2}, 1.4},
+		"whole face":   {unitDisc(), []float64{1, 0}, []float64{-2, -2}, []float64{0.6, 2}, 0.6},
+		"corner":       {unitDisc(), []float64{1, -2}, []float64{-0.5, -0.5}, []float64{0.5, 0.5}, 1.5},
+		"face in 3-d":  {ball, []float64{3, 4, 9}, []float64{-2, -2, -2}, []float64{2, 2, 0.6}, 9.4},
+		"flat box":     {unitDisc(), []float64{1, 1}, []float64{-2, 0.8}, []float64{2, 0.8}, 1.4},
+		"point box":    {unitDisc(), []float64{1, 1}, []float64{0.25, 0.5}, []float64{0.25, 0.5}, 0.75},
+		"huge box":     {unitDisc(), []float64{3, 4}, []float64{-1e9, -1e7}, []float64{3e8, 1e9}, 5},
+		"huge cube":    {unitDisc(), []float64{3, 4}, []float64{-1e9, -1e9}, []float64{1e9, 1e9}, 5},
+		"single point": {lambdaMin(term(one, 2), term(one, 0, 2)), []float64{1, 1}, []float64{-3, -3}, []float64{3, 3}, 0},
+		"optimum 0":    {lambdaMin(term(scalar(2), 1), term(one, 2), term(one, 0, 2)), []float64{1, 0}, []float64{-3, -2}, []float64{2, 3}, 0},
+		"affine":       {lambdaMin(term(diagonal(1, 1)), term(diagonal(1, -1), 1), term(square(0, 1, 1, 0), 0, 1)), []float64{-1, -1}, []float64{0, 0}, []float64{3, 0.6}, -1},
+		"quartic":      {lambdaMin(term(scalar(-1)), term(one, 4), term(one, 0, 4)), []float64{1, 1}, []float64{-20, -20}, []float64{20, 20}, math.Pow(2, 0.75)},
+		"cubic":        {lambdaMin(term(scalar(1)), term(scalar(-1), 2, 1)), []float64{-2, -1}, []float64{0, 0}, []float64{5, 7}, -3},
+		"double":       {lambdaMin(term(diagonal(-1, -1)), term(diagonal(1, 1), 2), term(diagonal(1, 4), 0, 2)), []float64{1, 0}, []float64{-2, -3}, []float64{3, 2}, 1},
+		"mixed units":  {lambdaMin(term(scalar(-1)), term(scalar(1e12), 2), term(scalar(1e-6), 0, 2)), []float64{3e6, 4e-3}, []float64{-3e-6, -2e3}, []float64{2e-6, 5e3}, 5},
 		"speck": {
 			lambdaMin(term(diagonal(-1, 9-1e-6)), term(diagonal(0, -6), 1), term(diagonal(1, 1), 2), term(diagonal(1, 1), 0, 2)),
 			[]float64{0.1, 0}, []float64{-7, -7}, []float64{9, 8}, 0.3001,
@@ -170,6 +172,35 @@ func TestEigenvalueExtremes(t *testing.T) {
 				t.Errorf("%s times %g: value %g short of %v and bound %g beyond in %+v, %v", name, factor, miss, test.want, gap, result, err)
 			}
 		}
+	}
+}
+
+// The rounding error at the corners is far above the values that matter.
+func TestEigenvalueOnAHugeBox(t *testing.T) {
+	bowl := polynomial(term(diagonal(-1, 2)), term(diagonal(1, -1), 1), term(diagonal(1, 1), 2), term(diagonal(1, 1), 0, 2))
+	lower, upper := cube(2, 1e9)
+	for largest, want := range map[bool]float64{false: -1.25, true: 1.75} {
+		for _, tolerance := range []float64{1e-9, 1e-30} {
+			p := opt.EigenvalueProblem{Function: bowl, Largest: largest}
+			result, err := opt.MinimizeEigenvalue(context.Background(), p, lower, upper, &opt.Settings{Tolerance: tolerance})
+			if err != nil || !(result.Bound <= want && result.Value-result.Bound <= 2*tolerance+1e-12) {
+				t.Errorf("%+v, %v; want %v to %g", result, err, want, tolerance)
+			}
+		}
+	}
+}
+
+// λmin = ‖x‖² − ‖x‖ is least on a whole circle.
+func TestEigenvalueWithACircleOfMinimizers(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes 100,000 evaluations")
+	}
+	identity := diagonal(1, 1)
+	f := polynomial(term(identity, 2), term(identity, 0, 2), term(diagonal(1, -1), 1), term(square(0, 1, 1, 0), 0, 1))
+	lower, upper := cube(2, 2)
+	result, err := opt.MinimizeEigenvalue(context.Background(), opt.EigenvalueProblem{Function: f}, lower, upper, nil)
+	if err != nil || math.Abs(result.Value+0.25) > 1e-9 || !(-0.25-1e-7 <= result.Bound && result.Bound <= -0.25) {
+		t.Errorf("%+v, %v", result, err)
 	}
 }
 

@@ -74,7 +74,8 @@ type Settings struct {
 	// For [MaximizeLMI] it caps the iterations, by default at 200.
 	MaxEvaluations int
 	// Tolerance is the relative error in Result.Value at which to stop. The
-	// default is 1e-9, except that [Maximize] goes on until rounding stops it.
+	// default is 1e-9, which a search on a box eases to 1e-7 after 100,000
+	// evaluations. By default [Maximize] goes on until rounding stops it.
 	Tolerance float64
 	// InitialStep is the length of the first step that Fitted may try. Without
 	// γ and a Hessian it has only x to guess the problem's scale from, and a

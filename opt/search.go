@@ -20,7 +20,7 @@ type strategy interface {
 	examine(b *box) error
 	// tighten may lower them further without a split, and reports whether it tried.
 	tighten(b *box) (bool, error)
-	// unit returns the size below which a score is as good as 0.
+	// unit returns a modest size of the score, for the tolerance on an optimum near 0.
 	unit() float64
 }
 
@@ -153,7 +153,11 @@ func (s *search) tolerance() float64 {
 	if s.best.x == nil {
 		return 0
 	}
-	return cmp.Or(s.settings.Tolerance, defaultTolerance) * max(math.Abs(s.bestScore), s.strategy.unit())
+	// Maximizers that form a curve take boxes in proportion to 1/√tolerance.
+	if s.settings.Tolerance == 0 && s.evaluator.count > 100_000 {
+		return 100 * defaultTolerance * max(math.Abs(s.bestScore), s.strategy.unit())
+	}
+	return cmp.Or(s.settings.Tolerance, defaultTolerance) * max(math.Abs(s.bestScore), s.strategy.unit()/100)
 }
 
 // refine returns the boxes that replace b, or nil if b is too small to split.

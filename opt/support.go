@@ -71,7 +71,8 @@ func (s *Solver) support() (Stop, error) {
 		}
 		lastGain = gain
 		idle := k - recordStep - 20
-		if s.rests(base, gain, sensitivity) || idle >= recordStep || idle >= recordStep/8 && s.evaluator.count >= s.evaluator.limit {
+		rests := s.evaluatedAt == s.evaluator.count && s.rests(gain, sensitivity)
+		if rests || idle >= recordStep || idle >= recordStep/8 && s.evaluator.count >= s.evaluator.limit {
 			return s.supportEnd()
 		}
 		addScaled(s.trial.x, base.x, 1, s.step)
@@ -82,7 +83,7 @@ func (s *Solver) support() (Stop, error) {
 			return Failed, err
 		}
 		base.copyFrom(&s.trial)
-		if s.trial.lambda <= s.trial.noise+s.current.noise && s.gain(&s.trial) >= -4*s.resolution(sensitivity) {
+		if s.trial.lambda <= 2*s.trial.noise && s.gain(&s.trial) >= -4*s.resolution(sensitivity) {
 			if err := s.accept(); err != nil {
 				return Failed, err
 			}
@@ -100,14 +101,17 @@ func (s *Solver) support() (Stop, error) {
 	}
 }
 
-// rests reports whether the step from p, whose gain is given, is all rounding.
-func (s *Solver) rests(p *point, gain, sensitivity float64) bool {
+// rests reports whether the step from the current point, whose gain is given, is all rounding.
+func (s *Solver) rests(gain, sensitivity float64) bool {
 	addScaled(s.scratch, s.step, -gain, s.direction)
-	return math.Abs(gain) <= s.resolution(sensitivity) && linalg.Norm(s.scratch) <= 2*roundoff*linalg.Norm(p.x)
+	return math.Abs(gain) <= s.resolution(sensitivity) && linalg.Norm(s.scratch) <= 2*roundoff*linalg.Norm(s.current.x)
 }
 
 // supportEnd judges a point that Support cannot improve.
 func (s *Solver) supportEnd() (Stop, error) {
+	if lag := s.gain(&s.saved); lag > 1e-6*(linalg.Norm(s.current.x)+math.Abs(s.value(&s.current)-s.firstValue)/s.cNorm) {
+		return Failed, wrap(ErrGamma, "Support's steps keep ending just outside the feasible set")
+	}
 	residual := s.residual()
 	if residual <= 1e-3 {
 		return Converged, nil
