@@ -107,14 +107,13 @@ func compare(n int, derivative, f matrixFunc, x []float64, variables ...int) err
 	var best difference
 	varies, defined := false, false
 	for h := max(1, math.Abs(x[j])) / 4; h > max(1e-13*math.Abs(x[j]), 1e-30); h /= stepRatio {
-		quotient, rounding, ok := centralDifference(n, f, x, j, h)
-		defined = defined || ok
-		// A difference of exactly 0 is believed only if all the others are 0 too.
-		if !ok || varies && quotient.MaxPart() == 0 {
+		quotient, rounding, still := centralDifference(n, f, x, j, h)
+		// That f does not change at all is believed only if no longer step changed it.
+		if quotient == nil || still && varies {
 			quotients, estimates = nil, nil
 			continue
 		}
-		varies = varies || quotient.MaxPart() > 0
+		defined, varies = true, varies || !still
 		if quotients = append(quotients, quotient); len(quotients) < 2 {
 			continue
 		}
@@ -170,8 +169,9 @@ func (d difference) beats(other difference) bool {
 	return d.uncertainty < other.uncertainty
 }
 
-// centralDifference returns the quotient for a step h in x[j], and its rounding error.
-func centralDifference(n int, f matrixFunc, x []float64, j int, h float64) (quotient *cmplxmat.Dense, rounding float64, ok bool) {
+// centralDifference returns the quotient for a step h in x[j], or nil if f fails, its
+// rounding error, and whether f is the same at both ends as at x.
+func centralDifference(n int, f matrixFunc, x []float64, j int, h float64) (quotient *cmplxmat.Dense, rounding float64, still bool) {
 	above, below := slices.Clone(x), slices.Clone(x)
 	above[j], below[j] = x[j]+h, x[j]-h
 	high, errHigh := f.at(n, above)
@@ -180,9 +180,14 @@ func centralDifference(n int, f matrixFunc, x []float64, j int, h float64) (quot
 		return nil, 0, false
 	}
 	quotient = minus(high, low)
-	linalg.Scale(1/(above[j]-below[j]), quotient.Data)
-	rounding = (0x1p-51*max(high.MaxPart(), low.MaxPart()) + math.SmallestNonzeroFloat64) / h
-	return quotient, rounding, quotient.Check() == nil
+	if linalg.Scale(1/(above[j]-below[j]), quotient.Data); quotient.Check() != nil {
+		return nil, 0, false
+	}
+	if quotient.MaxPart() == 0 {
+		middle, err := f.at(n, x)
+		still = err == nil && slices.Equal(middle.Data, high.Data)
+	}
+	return quotient, (0x1p-51*max(high.MaxPart(), low.MaxPart()) + math.SmallestNonzeroFloat64) / h, still
 }
 
 func minus(a, b *cmplxmat.Dense) *cmplxmat.Dense {

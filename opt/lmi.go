@@ -212,8 +212,8 @@ func (r *lmiRun) verified(stop Stop, err error) (Stop, error) {
 //
 // At first D = I. If the minimum is 0, the rounding of large rows may hide what
 // happens in small ones, so it tries again with each row's size in D. If that is 0
-// too there is no interior: the point is then only semidefinite, and the pencil
-// gets the slack that makes it definite at 0.
+// too there is no interior to speak of: the point is only semidefinite, and the
+// pencil gets the slack that makes it definite at 0.
 func (r *lmiRun) findInterior() ([]float64, error) {
 	d := len(r.kept)
 	c, y := make([]float64, d+1), make([]float64, d+1)
@@ -225,8 +225,9 @@ func (r *lmiRun) findInterior() ([]float64, error) {
 	for weighted := false; ; weighted = true {
 		depth := y[d]
 		path := newCentralPath(r.pencil.shifted(depth), c, y, &r.budget)
-		interior := func() bool { return path.y[d] < -max(64*path.noise, min(path.gap/10, depth/1000)) }
-		_, err := path.follow(defaultTolerance, interior)
+		interior := func() bool { return path.y[d] < -max(1e6*path.noise, min(path.gap/10, depth/1000)) }
+		size := max(1+deficit, r.pencil.typical)
+		_, err := path.follow(defaultTolerance, func() bool { return interior() || path.y[d] > 0 && largest(path.y) > 1e13*size })
 		y = path.y
 		switch t := y[d]; {
 		case interior():
@@ -235,7 +236,7 @@ func (r *lmiRun) findInterior() ([]float64, error) {
 			return nil, err
 		case path.bound < -64*path.noise:
 			return nil, wrap(ErrInfeasible, "A(x) has a negative eigenvalue for every x")
-		case t > 64*path.noise && largest(y) > 1e7*max(1+deficit, r.pencil.typical):
+		case t > 64*path.noise && largest(y) > 1e7*size:
 			r.doubtful = true
 			return nil, wrap(ErrInfeasible, "A(x) comes near to semidefinite only as x goes to infinity")
 		case !weighted:

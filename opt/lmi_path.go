@@ -41,7 +41,7 @@ type centralPath struct {
 	uncertainty float64 // the distance from the best objective to the lower of the two
 	violation   float64 // of the inequality at y, relative to its rows; 0 without slack
 
-	smallResidual bool
+	smallResidual bool // Z nearly meets its equations
 	dualInterior  bool // some definite Z meets its equations
 	ray           bool // a direction of endless gain was found
 
@@ -81,6 +81,7 @@ func (p *centralPath) follow(tolerance float64, done func() bool) (Stop, error) 
 		if value := linalg.Dot(p.c, p.y); value > best || p.pencil.slack > 0 {
 			best = value
 		}
+		lastNoise := p.noise
 		p.assess(best)
 		if idle++; !(p.uncertainty >= 0.8*mark && finite(mark)) {
 			mark, idle = p.uncertainty, 0
@@ -88,7 +89,9 @@ func (p *centralPath) follow(tolerance float64, done func() bool) (Stop, error) 
 		if done() {
 			return Converged, nil
 		}
-		near := p.uncertainty <= max(tolerance*math.Abs(best), 1e-20*leastWeight) || p.uncertainty <= 64*p.noise && !ranOff()
+		// The noise falls with Z at first, and is the limit only once it has stopped.
+		drowned := p.uncertainty <= 64*p.noise && p.noise > lastNoise/2 && lastNoise > 0 && !ranOff()
+		near := drowned || p.uncertainty <= max(tolerance*math.Abs(best), 1e-20*leastWeight)
 		proven := p.bound <= p.estimate || !p.dualInterior || p.pencil.slack > 0
 		if near && proven && p.violation <= 1e-12 {
 			p.bound = min(p.bound, p.estimate)
@@ -125,11 +128,12 @@ func (p *centralPath) assess(best float64) {
 		p.estimate = math.Inf(1)
 	}
 	value := linalg.Dot(p.c, p.y)
-	// The least change that makes Z meet its equations gives a proof, if Z can bear it.
+	// The least change that makes Z meet its equations gives a proof, if Z stays
+	// definite by more than the rounding of that change.
 	y, change := make([]float64, len(p.c)), make([]float64, len(p.lambda))
 	p.rows.solve(y, change, make([]float64, len(change)), p.residual)
 	linalg.Scale(-1, change)
-	if reach := p.reach(change); reach >= 1 {
+	if reach := p.reach(change); reach > 1+1e-6 {
 		p.dualInterior = p.dualInterior || reach > 1.1
 		p.bound = min(p.bound, value+p.gap+linalg.Dot(p.lambda, change)+4*p.noise)
 	}

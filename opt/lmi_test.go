@@ -83,6 +83,20 @@ func TestLMITellsInfeasibleFromUnbounded(t *testing.T) {
 	}
 }
 
+// [x 1; 1 0] is semidefinite for no x, though its λmin tends to 0.
+func TestLMIFeasibleOnlyAtInfinity(t *testing.T) {
+	_, err := opt.MaximizeLMI(context.Background(), []float64{-1}, matrices(square(0, 1, 1, 0), diagonal(1, 0)), nil)
+	wantError(t, "weakly infeasible", err, opt.ErrInfeasible)
+}
+
+func TestLMIThinSlabs(t *testing.T) {
+	for width := 1e-7; width > 1e-17; width /= 10 {
+		p := lmi{[]float64{1, 0}, matrices(diagonal(1+width, -1, 100, 100), diagonal(-1, 1, -1, 1), diagonal(1, -1, 0, 0)), 100}
+		p.check(t, "slab", nil)
+		p.disguised(seeded(1)).check(t, "disguised slab", nil)
+	}
+}
+
 // The rounding of an equation at 1e14 is larger than the contradiction beside it.
 func TestLMIOnTwoScales(t *testing.T) {
 	p := lmi{[]float64{1, 0}, matrices(diagonal(1, -1.001, 1e14, -1e14, 0), diagonal(-1, 1, 0, 0, 1), diagonal(0, 0, -1, 1, 1)), 1}
