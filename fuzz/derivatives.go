@@ -99,21 +99,26 @@ const (
 // far outside their error at the step where they are best.
 func compare(n int, derivative, f matrixFunc, x []float64, variables ...int) error {
 	got, err := derivative.at(n, x)
-	if err != nil {
+	centre, errCentre := f.at(n, x)
+	if err := errors.Join(err, errCentre); err != nil {
 		return fmt.Errorf("%s: %w", derivativeName(variables), err)
 	}
 	j := variables[len(variables)-1]
 	var quotients, estimates []*cmplxmat.Dense
 	var best difference
-	varies, defined := false, false
+	lastChange := 0.0
 	for h := max(1, math.Abs(x[j])) / 4; h > max(1e-13*math.Abs(x[j]), 1e-30); h /= stepRatio {
-		quotient, rounding, still := centralDifference(n, f, x, j, h)
-		// That f does not change at all is believed only if no longer step changed it.
-		if quotient == nil || still && varies {
+		quotient, rounding, change := centralDifference(centre, f, x, j, h)
+		if quotient == nil {
 			quotients, estimates = nil, nil
 			continue
 		}
-		defined, varies = true, varies || !still
+		// Where f stops changing, its last change shows how coarsely it is rounded.
+		if change > 0 {
+			lastChange = change
+		} else {
+			rounding += lastChange / h
+		}
 		if quotients = append(quotients, quotient); len(quotients) < 2 {
 			continue
 		}
@@ -131,11 +136,8 @@ func compare(n int, derivative, f matrixFunc, x []float64, variables ...int) err
 			}
 		}
 	}
-	if !defined {
-		return fmt.Errorf("%s cannot be checked: the function fails on one side of x", derivativeName(variables))
-	}
 	if best.Dense == nil {
-		return nil // the changes of f are lost in its rounding
+		return fmt.Errorf("%s cannot be checked: the function fails on one side of x", derivativeName(variables))
 	}
 	misfit := minus(got, best.Dense)
 	if misfit.MaxPart() <= 16*best.uncertainty+tolerance*best.MaxPart() {
@@ -170,24 +172,21 @@ func (d difference) beats(other difference) bool {
 }
 
 // centralDifference returns the quotient for a step h in x[j], or nil if f fails, its
-// rounding error, and whether f is the same at both ends as at x.
-func centralDifference(n int, f matrixFunc, x []float64, j int, h float64) (quotient *cmplxmat.Dense, rounding float64, still bool) {
+// rounding error, and how far f moves from centre, its value at x.
+func centralDifference(centre *cmplxmat.Dense, f matrixFunc, x []float64, j int, h float64) (quotient *cmplxmat.Dense, rounding, change float64) {
 	above, below := slices.Clone(x), slices.Clone(x)
 	above[j], below[j] = x[j]+h, x[j]-h
-	high, errHigh := f.at(n, above)
-	low, errLow := f.at(n, below)
+	high, errHigh := f.at(centre.Rows, above)
+	low, errLow := f.at(centre.Rows, below)
 	if errHigh != nil || errLow != nil {
-		return nil, 0, false
+		return nil, 0, 0
 	}
 	quotient = minus(high, low)
 	if linalg.Scale(1/(above[j]-below[j]), quotient.Data); quotient.Check() != nil {
-		return nil, 0, false
+		return nil, 0, 0
 	}
-	if quotient.MaxPart() == 0 {
-		middle, err := f.at(n, x)
-		still = err == nil && slices.Equal(middle.Data, high.Data)
-	}
-	return quotient, (0x1p-51*max(high.MaxPart(), low.MaxPart()) + math.SmallestNonzeroFloat64) / h, still
+	rounding = (0x1p-51*max(high.MaxPart(), low.MaxPart()) + math.SmallestNonzeroFloat64) / h
+	return quotient, rounding, max(minus(high, centre).MaxPart(), minus(low, centre).MaxPart())
 }
 
 func minus(a, b *cmplxmat.Dense) *cmplxmat.Dense {
