@@ -25,7 +25,11 @@ func (p *pencil) equilibrate(anyUnits bool) []float64 {
 		// But a loose bound is a large entry that means nothing.
 		s.balance(mean, 50, func(j, order int) bool { return j > 0 || order > 1 })
 	}
-	s.balance(maximum, 8, func(j, _ int) bool { return j > 0 })
+	s.counts = func(j, _ int) bool { return j > 0 }
+	if !anyUnits { // rows first, which leaves the variables' units alone if they will do
+		adjust(s.rows, s.tallyRows(), maximum, 0.5)
+	}
+	s.balance(maximum, 8, s.counts)
 	// The smallest row of A₀ becomes 1, so that what is far below 1 is negligible.
 	s.counts = func(j, _ int) bool { return j == 0 }
 	var rows, negated tally
