@@ -50,12 +50,21 @@ func Identity(n int) *Dense {
 }
 
 // At returns entry (i, j), counted from 0.
-func (m *Dense) At(i, j int) complex128 { return m.Row(i)[j] }
+func (m *Dense) At(i, j int) complex128 { return m.Data[m.index(i, j)] }
 
 // Set stores v as entry (i, j), counted from 0.
-func (m *Dense) Set(i, j int, v complex128) { m.Row(i)[j] = v }
+func (m *Dense) Set(i, j int, v complex128) { m.Data[m.index(i, j)] = v }
+
+func (m *Dense) index(i, j int) int {
+	if uint(i) >= uint(m.Rows) || uint(j) >= uint(m.Cols) {
+		panic("cmplxmat: index out of range")
+	}
+	return i*m.Stride + j
+}
 
 // Row returns row i. The slice shares the matrix's storage.
+//
+//go:noinline
 func (m *Dense) Row(i int) []complex128 {
 	if uint(i) >= uint(m.Rows) {
 		panic("cmplxmat: row index out of range")

@@ -2,6 +2,7 @@ package eig
 
 import (
 	"context"
+	"runtime"
 
 	"example.com/eigsupport/linalg"
 )
@@ -91,10 +92,13 @@ func (q *multishiftQR[T]) iterate(ctx context.Context) error {
 // reserve allocates by the order alone, so that reuse never depends on the data.
 func (q *multishiftQR[T]) reserve() {
 	order := windowOrder(q.h.Rows)
-	q.window.Data = sized(q.window.Data, (order+1)*paddedStride(2*order+1))
-	q.scratch.Data = sized(q.scratch.Data, max(order*q.h.Cols, (3*chainBulges+chainSteps)*stripWidth))
-	q.candidates, q.shifts = sized(q.candidates, order), sized(q.shifts, order)
-	q.steps = sized(q.steps, chainBulges*chainSteps)
+	if cap(q.scratch.Data) >= order*q.h.Cols && cap(q.candidates) >= order {
+		return
+	}
+	q.window.Resize(order+1, 2*order+8)
+	q.scratch.Resize(1, max(order*q.h.Cols, (3*chainBulges+chainSteps)*stripWidth))
+	q.candidates, q.shifts = make([]complex128, order), make([]shiftPair, order)
+	q.steps = make([]chaseStep[T], chainBulges*chainSteps)
 }
 
 // chooseShifts pairs up to 2·count of the candidates, from the first on. After a
@@ -154,6 +158,12 @@ func (q *multishiftQR[T]) sweep(lo, hi int, shifts []shiftPair) {
 // reflectColumns applies the steps from the right to a strip whose first column
 // is top. It works on the adjoint, whose lines are contiguous.
 func (q *multishiftQR[T]) reflectColumns(strip linalg.Matrix[T], steps []chaseStep[T], top int) {
+	if runtime.GOARCH != "amd64" { // without vector kernels the copies gain nothing
+		for i := range steps {
+			steps[i].Right(&strip, steps[i].k-top, 0, strip.Rows)
+		}
+		return
+	}
 	adjoint := linalg.Matrix[T]{Rows: strip.Cols, Cols: strip.Rows, Stride: stripWidth, Data: q.scratch.Data[:cap(q.scratch.Data)]}
 	adjoint.CopyAdjointFrom(strip)
 	for i := range steps {

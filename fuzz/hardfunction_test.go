@@ -18,7 +18,7 @@ type hardFunction struct {
 	scale  float64 // of A
 	length float64 // of x
 	terms  []eig.Term
-	f      *eig.Polynomial
+	f      eig.Function
 	c      []float64
 
 	multiplicity int // that every eigenvalue has at every x

@@ -60,16 +60,44 @@ func (s *Solver) Maximize(ctx context.Context, p Problem, start []float64, setti
 		return noResult(), err
 	}
 	stop, err := s.run(p.Gamma)
-	result := noResult()
+	low, high := math.NaN(), math.NaN()
 	if err == nil {
-		result.RateLow, result.RateHigh, err = s.rates()
+		low, high, err = s.rates()
 	}
+	result := s.result(stop, err)
+	result.RateLow, result.RateHigh = low, high
+	return result, err
+}
+
+// Climb is [Solver.Maximize] by [Fitted] from a start that has to be feasible:
+// otherwise it returns [ErrInfeasible] after one evaluation. It uses no γ and
+// predicts no rates. A program that calls only Climb carries less code.
+func (s *Solver) Climb(ctx context.Context, p Problem, start []float64, settings *Settings) (Result, error) {
+	if err := s.prepare(ctx, p, start, settings); err != nil {
+		return noResult(), err
+	}
+	stop, err := Failed, s.begin(math.Inf(1))
+	switch {
+	case err != nil:
+	case s.settings.Method != Fitted:
+		err = wrap(ErrInvalid, "Climb has only the method Fitted")
+	case s.current.lambda > 0:
+		err = wrap(ErrInfeasible, "the start violates the constraint")
+	default:
+		s.becomeFeasible()
+		stop, err = s.fitted()
+	}
+	return s.result(stop, err), err
+}
+
+func (s *Solver) result(stop Stop, err error) Result {
+	result := noResult()
 	result.Evaluations, result.Stop = s.evaluator.count, s.evaluator.stop(stop, err)
 	if s.feasible {
 		result.X, result.Value, result.Lambda = s.current.x, s.value(&s.current), s.evaluator.unscale(s.current.lambda)
 		result.Multiplier, result.Residual = s.kkt()
 	}
-	return result, err
+	return result
 }
 
 func (s *Solver) prepare(ctx context.Context, p Problem, start []float64, settings *Settings) (err error) {
@@ -107,24 +135,34 @@ func (s *Solver) run(givenGamma float64) (Stop, error) {
 	if s.settings.Method == Support && math.IsInf(gamma, 1) {
 		return Failed, wrap(ErrGamma, "Support needs Problem.Gamma, for the constraint knows no γ that holds everywhere")
 	}
-	if err := s.evaluator.evaluate(&s.current); err != nil {
+	if err := s.begin(gamma); err != nil {
 		return Failed, err
 	}
-	s.gamma, s.size, s.evaluatedAt = s.evaluator.scale(gamma), math.Abs(s.current.lambda), 1
-	s.curvature.known = unknown
 	if s.current.lambda > 0 {
 		if err := s.descend(); err != nil {
 			return Failed, err
 		}
 	}
-	s.feasible, s.firstValue = true, s.value(&s.current)
-	s.observe()
+	s.becomeFeasible()
 	// Without positive curvature the support function bounds no ball, and the
 	// paper's step does not exist.
 	if s.settings.Method == Support && s.gamma > 0 {
 		return s.support()
 	}
 	return s.fitted()
+}
+
+// begin evaluates at the start.
+func (s *Solver) begin(gamma float64) error {
+	err := s.evaluator.evaluate(&s.current)
+	s.gamma, s.size, s.evaluatedAt = s.evaluator.scale(gamma), math.Abs(s.current.lambda), 1
+	s.curvature.known = unknown
+	return err
+}
+
+func (s *Solver) becomeFeasible() {
+	s.feasible, s.firstValue = true, s.value(&s.current)
+	s.observe()
 }
 
 func (s *Solver) value(p *point) float64 { return linalg.Dot(s.c, p.x) }

@@ -1,6 +1,7 @@
 package opt
 
 import (
+	"context"
 	"math"
 
 	"example.com/eigsupport/cmplxmat"
@@ -22,7 +23,11 @@ type model struct {
 	normal, image, weights, unit []float64
 
 	matrix linalg.Matrix[complex128]
-	solver eig.Hermitian
+
+	// The real Schur form of a symmetric matrix is its eigendecomposition. For a
+	// Hessian it is fast enough, and it spares a program that computes pseudospectra
+	// the code of the Hermitian solver: 120 kB of WebAssembly.
+	solver eig.Schur
 }
 
 // load copies the Hessian into m.matrix.
@@ -39,13 +44,21 @@ func (m *model) load(hessian linalg.Matrix[float64]) {
 }
 
 func (m *model) factorize() error {
-	if err := m.solver.Factorize((*cmplxmat.Dense)(&m.matrix)); err != nil {
+	m.solver.KeepReal = true
+	if err := m.solver.Factorize(context.Background(), (*cmplxmat.Dense)(&m.matrix)); err != nil {
 		return wrap(err, "in the constraint's Hessian")
 	}
-	copy(m.curvatures, m.solver.Values())
-	for i := range m.axes.Rows {
-		for j, v := range m.solver.Vectors().Row(i) {
-			m.axes.Set(j, i, real(v))
+	values, vectors := m.solver.Values(), m.solver.Vectors()
+	for j, value := range values {
+		rank := 0
+		for k, other := range values {
+			if real(other) < real(value) || real(other) == real(value) && k < j {
+				rank++
+			}
+		}
+		m.curvatures[rank] = real(value)
+		for i := range values {
+			m.axes.Set(rank, i, real(vectors.At(i, j)))
 		}
 	}
 	return nil
@@ -75,7 +88,7 @@ func (m *model) project(hessian linalg.Matrix[float64], gradient []float64) ([]f
 		}
 	}
 	// An eigenvalue above all others sets u apart, and sorts it last.
-	top := 2 * (*cmplxmat.Dense)(&m.matrix).NormFrobenius()
+	top := 2 * linalg.Norm(m.matrix.Data)
 	top = max(top, 0x1p-1000)
 	for i := range d {
 		for j := range d {

@@ -219,6 +219,8 @@ func checkVector(name string, x []float64, length int) error {
 	return nil
 }
 
+//go:noinline
 func wrap(kind error, detail string) error { return &cmplxmat.Error{Kind: kind, Detail: detail} }
 
+//go:noinline
 func format(v float64) string { return strconv.FormatFloat(v, 'g', 6, 64) }

@@ -6,9 +6,14 @@ import (
 	"example.com/eigsupport/linalg"
 )
 
+// The helpers marked noinline have many callers and are not hot, so inlining would
+// only make a program larger.
+
 func finite(v float64) bool { return v-v == 0 }
 
 // largest returns the largest magnitude in x.
+//
+//go:noinline
 func largest(x []float64) float64 {
 	most := 0.0
 	for _, v := range x {
@@ -18,6 +23,8 @@ func largest(x []float64) float64 {
 }
 
 // absoluteDot returns Σ|xⱼyⱼ|, the scale of the rounding error in xᵀy.
+//
+//go:noinline
 func absoluteDot(x, y []float64) float64 {
 	sum := 0.0
 	for j, v := range x {
@@ -39,6 +46,8 @@ func normalize(dst, x []float64) float64 {
 }
 
 // addScaled sets dst = x + alpha·y.
+//
+//go:noinline
 func addScaled(dst, x []float64, alpha float64, y []float64) {
 	for j, v := range x {
 		dst[j] = v + alpha*y[j]
@@ -46,6 +55,8 @@ func addScaled(dst, x []float64, alpha float64, y []float64) {
 }
 
 // resize gives each vector length n, in its old storage if that is large enough.
+//
+//go:noinline
 func resize(n int, vectors ...*[]float64) {
 	for _, v := range vectors {
 		if cap(*v) < n {

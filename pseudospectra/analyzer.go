@@ -38,7 +38,7 @@ type Analyzer struct {
 	factored bool
 	sigma    smallestSingular // of T − z
 	seeds    []seed           // in the order of T's diagonal; empty until needed
-	ranked   []seed
+	ranked   [maxSeeds]seed
 	levelSet levelSet
 	climb    climb
 }
@@ -176,14 +176,4 @@ func (a *Analyzer) startCounting() effort { return effort{a.sigma.evaluations, a
 func (e effort) addTo(r *Result, a *Analyzer) {
 	r.Evaluations += a.sigma.evaluations - e.evaluations
 	r.LevelSets += a.levelSet.count - e.levelSets
-}
-
-// insertionSort sorts x by ascending key. Its n² steps are nothing beside the n³ of
-// an eigenproblem, and it is far less code than slices.Sort brings into a program.
-func insertionSort[E any](x []E, key func(E) float64) {
-	for i := range x {
-		for j := i; j > 0 && key(x[j]) < key(x[j-1]); j-- {
-			x[j], x[j-1] = x[j-1], x[j]
-		}
-	}
 }

@@ -163,7 +163,7 @@ func (c *climb) ascend(ctx context.Context, s, t, distance float64) error {
 	if settings.MaxEvaluations == 0 {
 		settings.MaxEvaluations = defaultEvaluations
 	}
-	end, err := c.solver.Maximize(ctx, opt.Problem{C: c.objective[:], Constraint: &c.constraint}, c.zero[:], &settings)
+	end, err := c.solver.Climb(ctx, opt.Problem{C: c.objective[:], Constraint: &c.constraint}, c.zero[:], &settings)
 	if len(end.X) == 2 {
 		s, t = c.origin[0]+c.unit[0]*end.X[0], c.origin[1]+c.unit[1]*end.X[1]
 	}

@@ -4,10 +4,14 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
+
+	"example.com/eigsupport/cmplxmat"
+	"example.com/eigsupport/cmplxmat/gallery"
 )
 
 const module = "example.com/eigsupport"
@@ -88,6 +92,31 @@ func TestNumericPackagesStaySmall(t *testing.T) {
 			if name == "fmt" || name == "os" || name == "reflect" || name == "encoding" || strings.HasPrefix(name, "encoding/") {
 				t.Errorf("%v: a numeric package imports %s, directly or not", target, name)
 			}
+		}
+	}
+}
+
+// The bounds are those that the documentation gives for an embedded build.
+func TestMemoryFollowsItsFormula(t *testing.T) {
+	if testing.Short() {
+		t.Skip("needs an order at which the n² terms dominate")
+	}
+	const n = 200
+	for _, c := range []struct {
+		m        *cmplxmat.Dense
+		frame    frame
+		perEntry uint64
+	}{
+		{gallery.Random(n, 1), rightward, 152}, {gallery.RandomComplex(n, 1), rightward, 176},
+		{gallery.Random(n, 1), outward, 280}, {gallery.RandomComplex(n, 1), outward, 240},
+	} {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		must(extremeOf(t.Context(), c.m, c.frame, 0.1, nil))
+		runtime.ReadMemStats(&after)
+		used, leading := after.TotalAlloc-before.TotalAlloc, c.perEntry*n*n
+		if t.Logf("%d·n² + %d·n bytes", c.perEntry, (used-leading)/n); used < leading || used > leading+16e3*n {
+			t.Error("the formula is wrong")
 		}
 	}
 }

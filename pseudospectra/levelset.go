@@ -41,7 +41,10 @@ func (a *Analyzer) sigmaLevelSet(ctx context.Context, f frame, s, level, known f
 
 func (l *levelSet) begin(n int) {
 	l.count++
-	l.cuts, l.mid = sized(l.cuts, 2*n+4)[:0], sized(l.mid, 2*n+4)[:0]
+	if most := 2*n + 4; cap(l.cuts) < most {
+		l.cuts, l.mid = make([]float64, most), make([]float64, most)
+	}
+	l.cuts, l.mid = l.cuts[:0], l.mid[:0]
 }
 
 // cutLine finds the cuts on a line. With B = conj(direction)·A − s, the level is a
@@ -81,13 +84,17 @@ func cutLine(ctx context.Context, a *Analyzer, direction complex128, s, level fl
 // the curve gives the same cut twice, and so that point itself.
 func (l *levelSet) midpoints(f frame, mirrored bool, known float64) []float64 {
 	if f.circular {
-		known = math.Remainder(known, 2*math.Pi)
+		known = cmplx.Phase(cmplx.Rect(1, known))
 	}
 	cuts := append(l.cuts, known)
 	if mirrored {
 		cuts = append(cuts, -known)
 	}
-	insertionSort(cuts, func(t float64) float64 { return t })
+	for i := range cuts { // n² steps are nothing here, and slices.Sort is much code
+		for j := i; j > 0 && cuts[j] < cuts[j-1]; j-- {
+			cuts[j], cuts[j-1] = cuts[j-1], cuts[j]
+		}
+	}
 	if f.circular {
 		cuts = append(cuts, cuts[0]+2*math.Pi)
 	}

@@ -41,13 +41,13 @@ func decide(level float64) shortcut { return shortcut{1.01 * level, 1e-5} }
 func glance(level float64) shortcut { return shortcut{2 * level, 0.1} }
 
 func (s *smallestSingular) reserve(rows, n int) {
-	s.u, s.v, s.inverses = sized(s.u, rows), sized(s.v, n), sized(s.inverses, n)
-	s.basis = sized(s.basis, n*(n+1))
-	s.ritz.reserve(n)
-	if len(s.start) != n {
-		s.start = sized(s.start, n)
-		fillRandomUnit(s.start)
+	if len(s.u) == rows && len(s.v) == n {
+		return
 	}
+	s.start, s.u, s.v = make([]complex128, n), make([]complex128, rows), make([]complex128, n)
+	s.inverses, s.basis = make([]complex128, n), make([]complex128, n*(n+1))
+	s.ritz.reserve(n)
+	fillRandomUnit(s.start)
 }
 
 // fillRandomUnit draws the same unit vector each time. No entry is small, because
