@@ -12,8 +12,8 @@ import (
 // to a real tridiagonal one, solves that, and transforms the vectors back. A
 // matrix that is Hermitian only to rounding is replaced by its Hermitian part.
 //
-// What the methods return is part of the workspace, valid until the next
-// Factorize, FactorizeValues or Smallest.
+// What the methods return is part of the workspace, which the next factorization
+// overwrites; only the next Smallest overwrites the vector that Smallest returns.
 type Hermitian struct {
 	// OnlyQL makes Factorize use the QL iteration at every order. By default QL
 	// solves pieces of a few dozen rows and divide and conquer joins them, which
@@ -29,6 +29,7 @@ type Hermitian struct {
 	lowest         lowestPair
 
 	hasValues, hasVectors bool
+	values                []float64
 	vectors               linalg.Matrix[complex128]
 	vector                []complex128
 }
@@ -82,7 +83,7 @@ func (h *Hermitian) Values() []float64 {
 	if !h.hasValues {
 		return nil
 	}
-	return h.diagonal
+	return h.values
 }
 
 // Vectors returns orthonormal eigenvectors, as columns in the order of Values.
@@ -150,8 +151,9 @@ func (r *reduction[T]) reduce(a *cmplxmat.Dense, scale float64, diagonal, side [
 }
 
 func (h *Hermitian) unscaleValues() error {
-	linalg.Scale(h.scale, h.diagonal)
-	if math.IsInf(h.diagonal[0], 0) || math.IsInf(h.diagonal[len(h.diagonal)-1], 0) {
+	h.values = append(h.values[:0], h.diagonal...)
+	linalg.Scale(h.scale, h.values)
+	if math.IsInf(h.values[0], 0) || math.IsInf(h.values[len(h.values)-1], 0) {
 		return errOverflow()
 	}
 	h.hasValues = true

@@ -47,7 +47,9 @@ func checkHermitian(t *testing.T, a *cmplxmat.Dense, want []float64, tolerance f
 		t.Fatalf("FactorizeValues: error %v, vectors %v", err, h.Vectors())
 	}
 	compare("FactorizeValues", h.Values())
+	kept := h.Values()
 	value, vector, err := h.Smallest(a)
+	compare("the values kept across Smallest", kept)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -25,7 +25,8 @@ func Values(a *cmplxmat.Dense) ([]complex128, error) {
 // Every transformation is unitary, so T has the pseudospectra of A.
 //
 // What the methods return is part of the workspace, valid until the next
-// factorization. A cancelled context ends one with the context's error.
+// factorization begins: clone it to pass it back in. A cancelled context ends a
+// factorization with the context's error.
 type Schur struct {
 	// KeepReal asks for the real Schur form of a real matrix: Q and T are real,
 	// and T has a 2×2 block on its diagonal for each pair of complex eigenvalues.

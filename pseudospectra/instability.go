@@ -26,8 +26,7 @@ func (a *Analyzer) Instability(ctx context.Context, time Time, s *Settings) (Res
 	}
 	f, edge := time.boundary()
 	if edge > 0 && edge/a.scale >= dwarfs*a.norm { // A is nothing beside the unit circle
-		r = a.disc(f, edge, Settings{Perturbation: settings.Perturbation})
-		return r, nil
+		return a.disc(f, edge, Settings{Perturbation: settings.Perturbation}), nil
 	}
 	count := a.startCounting()
 	search := a.sigmaSearch(ctx, f, edge/a.scale)

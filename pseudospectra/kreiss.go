@@ -29,10 +29,11 @@ func (a *Analyzer) Kreiss(ctx context.Context, time Time, _ *Settings) (Result, 
 	}
 	count := a.startCounting()
 	f, edge := time.boundary()
-	field, err := a.NumericalAbscissa(ctx, nil)
+	extent := a.NumericalAbscissa
 	if time == Discrete {
-		field, err = a.NumericalRadius(ctx, nil)
+		extent = a.NumericalRadius
 	}
+	field, err := extent(ctx, nil)
 	if err != nil {
 		return Result{}, err
 	}
