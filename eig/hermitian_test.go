@@ -232,24 +232,29 @@ func TestSolversRejectBadData(t *testing.T) {
 func TestSolversReuseAllocatesNothing(t *testing.T) {
 	for _, n := range []int{6, multishiftOrder + 5} {
 		for kind, a := range realAndComplex(n, 4) {
-			var h Hermitian
-			var s Schur
-			easy := cmplxmat.Identity(n)
-			easy.Set(0, 1, a.At(0, 1))
-			inputs := [][2]*cmplxmat.Dense{{easy, hermitianPartOf(easy)}, {a, hermitianPartOf(a)}}
-			ctx := t.Context()
-			allocations := testing.AllocsPerRun(1, func() {
-				_, _, err := h.Smallest(inputs[0][1])
-				if err != nil || h.Factorize(inputs[0][1]) != nil || s.Factorize(ctx, inputs[0][0]) != nil {
-					t.Fail()
-				}
-				inputs = inputs[1:]
-			})
+			// The count includes the runtime's own work. An allocation of ours would show in
+			// every attempt.
+			allocations := min(allocationsAfterEasy(t, a), allocationsAfterEasy(t, a), allocationsAfterEasy(t, a))
 			if allocations != 0 {
 				t.Errorf("%s, order %d: %v allocations", kind, n, allocations)
 			}
 		}
 	}
+}
+
+func allocationsAfterEasy(t *testing.T, a *cmplxmat.Dense) float64 {
+	var h Hermitian
+	var s Schur
+	easy, ctx := cmplxmat.Identity(a.Rows), t.Context()
+	easy.Set(0, 1, a.At(0, 1))
+	inputs := [][2]*cmplxmat.Dense{{easy, hermitianPartOf(easy)}, {a, hermitianPartOf(a)}}
+	return testing.AllocsPerRun(1, func() {
+		_, _, err := h.Smallest(inputs[0][1])
+		if err != nil || h.Factorize(inputs[0][1]) != nil || s.Factorize(ctx, inputs[0][0]) != nil {
+			t.Fail()
+		}
+		inputs = inputs[1:]
+	})
 }
 
 func benchmarkHermitian(b *testing.B, solve func(*Hermitian, *cmplxmat.Dense) error) {
