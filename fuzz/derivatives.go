@@ -140,7 +140,7 @@ func compare(n int, derivative, f matrixFunc, x []float64, variables ...int) err
 		return fmt.Errorf("%s cannot be checked: the function fails on one side of x", derivativeName(variables))
 	}
 	misfit := minus(got, best.Dense)
-	if misfit.MaxPart() <= 16*best.uncertainty+tolerance*best.MaxPart() {
+	if misfit.MaxPart() <= 16*best.uncertainty+tolerance*best.MaxPart()+ownRounding(derivative, got, x) {
 		return nil
 	}
 	worst := 0
@@ -150,6 +150,19 @@ func compare(n int, derivative, f matrixFunc, x []float64, variables ...int) err
 		}
 	}
 	return &DerivativeError{variables, worst / n, worst % n, got.Data[worst], best.Data[worst]}
+}
+
+// ownRounding returns how far f moves from value, which it has at x, when x changes
+// in its last few bits. Where the terms of f cancel, that much of it is rounding.
+func ownRounding(f matrixFunc, value *cmplxmat.Dense, x []float64) (sum float64) {
+	for j := range x {
+		nudged := slices.Clone(x)
+		nudged[j] *= 1 + 0x1p-49
+		if moved, err := f.at(value.Rows, nudged); err == nil {
+			sum += minus(moved, value).MaxPart()
+		}
+	}
+	return sum
 }
 
 // difference is an estimate of a derivative.
