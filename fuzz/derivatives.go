@@ -52,18 +52,20 @@ func CheckDerivatives(f eig.Function, x []float64) error {
 		return err
 	}
 	n, _ := f.Dims()
+	noise := ownRounding(n, f.Value, x)
 	for j := range x {
 		partial := func(dst *cmplxmat.Dense, x []float64) error { return f.Partial(dst, x, j) }
-		if err := compare(n, partial, f.Value, x, j); err != nil {
+		if err := compare(n, partial, f.Value, noise, x, j); err != nil {
 			return err
 		}
 	}
 	twice, ok := f.(eig.TwiceDifferentiable)
 	for j := 0; ok && j < len(x); j++ {
 		partial := func(dst *cmplxmat.Dense, x []float64) error { return f.Partial(dst, x, j) }
+		noise = ownRounding(n, partial, x)
 		for k := range x {
 			second := func(dst *cmplxmat.Dense, x []float64) error { return twice.SecondPartial(dst, x, j, k) }
-			if err := compare(n, second, partial, x, j, k); err != nil && !errors.Is(err, errors.ErrUnsupported) {
+			if err := compare(n, second, partial, noise, x, j, k); err != nil && !errors.Is(err, errors.ErrUnsupported) {
 				return err
 			}
 		}
@@ -93,11 +95,12 @@ const (
 	stepRatio = 2.3 // no whole number, so that successive steps do not share a period
 )
 
-// compare checks that derivative is that of f by the last of the variables.
+// compare checks that derivative is that of f by the last of the variables. noise
+// is the ownRounding of f.
 //
 // It is right if the differences agree with it at any step. It is wrong if it lies
 // far outside their error at the step where they are best.
-func compare(n int, derivative, f matrixFunc, x []float64, variables ...int) error {
+func compare(n int, derivative, f matrixFunc, noise float64, x []float64, variables ...int) error {
 	got, err := derivative.at(n, x)
 	centre, errCentre := f.at(n, x)
 	if err := errors.Join(err, errCentre); err != nil {
@@ -113,6 +116,7 @@ func compare(n int, derivative, f matrixFunc, x []float64, variables ...int) err
 			quotients, estimates = nil, nil
 			continue
 		}
+		rounding += noise / h
 		// Where f stops changing, its last change shows how coarsely it is rounded.
 		if change > 0 {
 			lastChange = change
@@ -140,7 +144,7 @@ func compare(n int, derivative, f matrixFunc, x []float64, variables ...int) err
 		return fmt.Errorf("%s cannot be checked: the function fails on one side of x", derivativeName(variables))
 	}
 	misfit := minus(got, best.Dense)
-	if misfit.MaxPart() <= 16*best.uncertainty+tolerance*best.MaxPart()+ownRounding(derivative, got, x) {
+	if misfit.MaxPart() <= 16*best.uncertainty+tolerance*best.MaxPart()+16*ownRounding(n, derivative, x) {
 		return nil
 	}
 	worst := 0
@@ -152,14 +156,15 @@ func compare(n int, derivative, f matrixFunc, x []float64, variables ...int) err
 	return &DerivativeError{variables, worst / n, worst % n, got.Data[worst], best.Data[worst]}
 }
 
-// ownRounding returns how far f moves from value, which it has at x, when x changes
-// in its last few bits. Where the terms of f cancel, that much of it is rounding.
-func ownRounding(f matrixFunc, value *cmplxmat.Dense, x []float64) (sum float64) {
-	for j := range x {
+// ownRounding returns how far f moves when x changes in its last bit, averaged over
+// sixteen. Where the terms of f cancel, that much of it is rounding.
+func ownRounding(n int, f matrixFunc, x []float64) (sum float64) {
+	value, err := f.at(n, x)
+	for j := 0; err == nil && j < len(x); j++ {
 		nudged := slices.Clone(x)
 		nudged[j] *= 1 + 0x1p-49
-		if moved, err := f.at(value.Rows, nudged); err == nil {
-			sum += minus(moved, value).MaxPart()
+		if moved, err := f.at(n, nudged); err == nil {
+			sum += minus(moved, value).MaxPart() / 16
 		}
 	}
 	return sum
