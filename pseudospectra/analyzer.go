@@ -24,8 +24,9 @@ type matrix = linalg.Matrix[complex128]
 // the first question needs it, and keeps it for the others.
 //
 // The zero value is ready for [Analyzer.Reset]. Once an Analyzer has found an
-// abscissa or a radius, doing the same for another matrix of that order and kind,
-// real or complex, allocates nothing. It serves one goroutine at a time.
+// abscissa or a radius with a level-set test, doing the same for another matrix of
+// that order and kind, real or complex, allocates nothing. It serves one goroutine
+// at a time.
 type Analyzer struct {
 	// The work is done on a = A/scale, whose largest entry is near 1. The scale is
 	// a power of two, so the division is exact. Unexported code sees only a.
@@ -63,7 +64,7 @@ func (a *Analyzer) Reset(m *cmplxmat.Dense) error {
 	return nil
 }
 
-// Norm returns an estimate of ‖A‖₂ from below, usually within a few per cent.
+// Norm returns an estimate of ‖A‖₂ from below, by four steps of the power method.
 func (a *Analyzer) Norm() float64 { return a.norm * a.scale }
 
 // Eigenvalues returns the diagonal of the Schur form, in a new slice.
